@@ -1,0 +1,1 @@
+export { registerStore } from './stores/schemes.js';

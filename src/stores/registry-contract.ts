@@ -1,0 +1,30 @@
+/** A running process of an application, as registered for application-level discovery. */
+export interface Instance {
+  readonly application: string;
+  /** `host:port` */
+  readonly address: string;
+  /** The revision that it advertises, if any. */
+  readonly revision: string | undefined;
+  /** True when consumers read its metadata from the center, false when they ask the instance itself. */
+  readonly remote: boolean;
+}
+
+/** A provider as registered for interface-level discovery. */
+export interface InterfaceProvider {
+  readonly interfaceName: string;
+  readonly application: string | undefined;
+  /** `host:port` */
+  readonly address: string;
+}
+
+/**
+ * A read-only view of Dubbo's service registry, disabled instances included. It connects on first use. A call that cannot
+ * see the whole answer fails with a `StoreError`: an unreadable registry must never look like an empty one.
+ */
+export interface Registry {
+  /** The instances of one application, or of all. */
+  instances(application?: string): Promise<Instance[]>;
+  /** The providers of one interface, or of all. */
+  providers(interfaceName?: string): Promise<InterfaceProvider[]>;
+  close(): Promise<void>;
+}
