@@ -1,4 +1,7 @@
+import { openssl } from './certificates.js';
 import type { Part } from './part.js';
+import { redis } from './redis.js';
+import { zookeeper } from './zookeeper.js';
 
 /** Everything that `npm test` installs, side by side, before the first test. */
-export const parts: Part[] = [];
+export const parts: Part[] = [zookeeper, redis, openssl];
