@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-export {};
+import { createProgram } from './program.js';
+
+await createProgram().parseAsync();

@@ -10,5 +10,9 @@ export function formatMapping(names: Iterable<string>): string {
 
 /** Tells a list of names from JSON, XML, YAML or properties that happen to sit at a mapping's key. */
 export function isMapping(value: string): boolean {
-  return parseMapping(value).every((name) => !/[\s\p{Cc}{}[\]<>"=\uFFFD]/u.test(name));
+  return parseMapping(value).every(isMappingName);
+}
+
+export function isMappingName(name: string): boolean {
+  return /^[^\s\p{Cc},{}[\]<>"=\uFFFD]+$/u.test(name);
 }

@@ -11,6 +11,8 @@ export interface Part<Installed = unknown> {
   missing(): string | undefined;
   /** Fetches or builds it unless it is cached. */
   install(): Promise<Installed>;
+  /** How a slow install is getting on. */
+  progress?(): string | undefined;
 }
 
 /** For `describe.skipIf(lacks(zookeeper))`. The test command lists what was skipped and why. */

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { applicationName, freeForm, interfaceName, parameters, qualifier, withRules } from './fields.js';
+import { policyFields } from './policy.js';
+
+const typeName = z.string().min(1).max(4096);
+const annotations = z.array(freeForm).max(256);
+const enumConstants = z.array(z.string().max(1024)).max(8192);
+
+const method = z.strictObject({
+  name: z
+    .string()
+    .max(255)
+    .regex(/^[^\x00-\x20,]+$/, 'must not be empty, or hold spaces or commas')
+    .describe("The method's name. Overloads repeat it."),
+  parameterTypes: z.array(typeName).max(255).optional().describe('The type of each parameter, in order.'),
+  returnType: typeName.optional().describe('The type of the result, or `void`.'),
+  annotations: annotations.optional().describe("The method's annotations, as the JDK prints them."),
+  parameters: z.array(freeForm).max(255).optional().describe('Obsolete in Dubbo, which leaves it empty.'),
+});
+
+const type = z.looseObject({
+  type: typeName.describe("The type's name."),
+  properties: z
+    .record(z.string(), freeForm)
+    .meta({ maxProperties: 8192 })
+    .optional()
+    .describe("Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."),
+  items: z
+    .array(freeForm.meta({ nullable: true }))
+    .max(64)
+    .optional()
+    .describe(
+      'The element types of an array, collection or map: names in the 3.x shape, nested types in the 2.7 shape.',
+    ),
+  enums: enumConstants.optional().describe("An enum's constants."),
+  enum: enumConstants.optional().describe("An enum's constants, as Dubbo up to 3.1 spells the member."),
+});
+
+const PROVIDER_ONLY = ['canonicalName', 'codeSource', 'annotations', 'methods', 'types'] as const;
+
+export const serviceDefinitionSpec = withRules(
+  z.strictObject({
+    interfaceName: interfaceName.describe('The binary name of the interface: a nested one is `org.example.Api$Inner`.'),
+    version: qualifier.optional().describe('The service version. Quote it: YAML reads 1.0 as a number.'),
+    group: qualifier.optional().describe("The service group, which is unrelated to the center's group."),
+    side: z
+      .enum(['provider', 'consumer'])
+      .default('provider')
+      .describe('Whether the application serves the interface or calls it. A consumer has only parameters.'),
+    application: applicationName.describe('The name of the Dubbo application.'),
+    parameters: parameters
+      .optional()
+      .describe(
+        'URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`, `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the spec when given.',
+      ),
+    canonicalName: typeName.optional().describe('The name in Java source. Default: `interfaceName` with dots for `$`.'),
+    codeSource: z.string().max(4096).optional().describe('The jar or URL that the interface was loaded from.'),
+    annotations: annotations.optional().describe("The interface's annotations, as the JDK prints them."),
+    methods: z.array(method).max(4096).optional().describe("The interface's methods, in any order."),
+    types: z
+      .array(type)
+      .max(16_384)
+      .optional()
+      .describe("The types that the methods use, in any order, in Dubbo's 3.x or 2.7 shape. Stored as given."),
+    ...policyFields,
+  }),
+  {
+    cel: `self.side != 'consumer' || !(${PROVIDER_ONLY.map((field) => `has(self.${field})`).join(' || ')})`,
+    holds: (spec) => spec.side !== 'consumer' || PROVIDER_ONLY.every((field) => spec[field] === undefined),
+    message: `a consumer has only parameters; remove ${PROVIDER_ONLY.join(', ')}, or set side to provider`,
+  },
+).describe('The record to store, and how to manage it.');
+
+export type ServiceDefinitionSpec = z.output<typeof serviceDefinitionSpec>;

@@ -1,0 +1,99 @@
+import { InputError } from '../support/errors.js';
+import { nestsDeeperThan } from '../support/json.js';
+import type { DefinitionId, Side } from './identity.js';
+import { type Parameters, stringifyParameters, type TypedParameters } from './parameters.js';
+
+export const MAX_NESTING = 100;
+
+export interface MethodDefinition {
+  readonly name: string;
+  readonly parameterTypes?: readonly string[] | undefined;
+  readonly returnType?: string | undefined;
+  readonly annotations?: readonly unknown[] | undefined;
+}
+
+/** A type in Dubbo's 3.x shape (members name types) or its 2.7 shape (members nest types). Stored as given. */
+export interface TypeDefinition {
+  readonly type: string;
+  readonly [member: string]: unknown;
+}
+
+export interface Definition {
+  readonly interfaceName: string;
+  readonly version?: string | undefined;
+  readonly group?: string | undefined;
+  /** `provider` unless given. A consumer has only parameters. */
+  readonly side?: Side | undefined;
+  readonly application: string;
+  readonly parameters?: TypedParameters | undefined;
+  readonly canonicalName?: string | undefined;
+  readonly codeSource?: string | undefined;
+  readonly annotations?: readonly unknown[] | undefined;
+  readonly methods?: readonly MethodDefinition[] | undefined;
+  readonly types?: readonly TypeDefinition[] | undefined;
+}
+
+export function definitionId({
+  interfaceName,
+  version,
+  group,
+  side = 'provider',
+  application,
+}: Definition): DefinitionId {
+  return { kind: 'definition', interfaceName, ...(version && { version }), ...(group && { group }), side, application };
+}
+
+/** The JSON that Dubbo stores for a provider (a FullServiceDefinition) or a consumer (its parameters). */
+export function formatDefinition(definition: Definition): string {
+  const parameters = completeParameters(definition);
+  if (definition.side === 'consumer') return JSON.stringify(parameters);
+
+  const { interfaceName, canonicalName = canonicalNameOf(interfaceName), codeSource } = definition;
+  const { annotations, methods = [], types = [] } = definition;
+  const record = { parameters, canonicalName, codeSource, annotations, methods, types };
+  if (nestsDeeperThan(record, MAX_NESTING))
+    throw new InputError(`the definition nests over ${MAX_NESTING} levels deep`);
+  return JSON.stringify(record);
+}
+
+export function canonicalNameOf(interfaceName: string): string {
+  return interfaceName.replaceAll('$', '.');
+}
+
+/** The `methods` parameter as Dubbo derives it: each name once, sorted. */
+export function methodList(names: readonly string[]): string {
+  return [...new Set(names)].sort().join(',');
+}
+
+function completeParameters(definition: Definition): Parameters {
+  const given = stringifyParameters(definition.parameters);
+  const { side, interfaceName, application, version = '', group = '' } = definitionId(definition);
+  const identity = [
+    ['side', 'side', side],
+    ['interface', 'interfaceName', interfaceName],
+    ['application', 'application', application],
+    ['version', 'version', version],
+    ['group', 'group', group],
+  ] as const;
+
+  const complete = { ...given };
+  for (const [parameter, field, value] of identity) {
+    if ((given[parameter] ?? value) !== value) {
+      const stated = value ? `is "${value}"` : 'is not set';
+      throw new InputError(
+        `parameters.${parameter} is "${given[parameter] ?? ''}" but ${field} ${stated}; make them equal or remove the parameter`,
+      );
+    }
+    if (value) complete[parameter] = value;
+  }
+
+  // The parameter may list more: Dubbo includes an interface's static methods there, and not in `methods`.
+  const names = definition.methods?.map((method) => method.name) ?? [];
+  if (names.length > 0) complete['methods'] ??= methodList(names);
+  const listed = new Set(complete['methods']?.split(','));
+  const unlisted = names.find((name) => !listed.has(name));
+  if (unlisted !== undefined) {
+    throw new InputError(`parameters.methods lacks the method "${unlisted}"; add it there or remove the parameter`);
+  }
+  return complete;
+}

@@ -1,0 +1,130 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isObject, type JsonObject, nestsDeeperThan, parseJson } from '../support/json.js';
+import { MAX_NESTING, methodList } from './definition.js';
+import type { RecordId } from './identity.js';
+import { isMapping, parseMapping } from './mapping.js';
+import { isPerProcessParameter } from './parameters.js';
+
+/** Whether a stored value is a Dubbo record of this identity's kind, whatever it says. */
+export function isRecord(id: RecordId, value: string): boolean {
+  return id.kind === 'mapping' ? isMapping(value) : parseDocument(id, value) !== undefined;
+}
+
+/** Whether two values mean the same to Dubbo, whichever JSON library and whichever process wrote them. */
+export function sameRecord(id: RecordId, a: string, b: string): boolean {
+  if (a === b) return true;
+  const essence = normalizeRecord(id, a);
+  return essence !== undefined && isDeepStrictEqual(essence, normalizeRecord(id, b));
+}
+
+/**
+ * What a record says, without what is not drift: order, empty and derived members, per-process parameters.
+ * Undefined when the value is not a record of this kind.
+ */
+export function normalizeRecord(id: RecordId, value: string): unknown {
+  if (id.kind === 'mapping') return isMapping(value) ? parseMapping(value).sort() : undefined;
+  const document = parseDocument(id, value);
+  if (!document) return undefined;
+  if (id.kind === 'app') return normalizeApp(document);
+  return id.side === 'consumer' ? normalizeParameters(document) : normalizeProvider(document);
+}
+
+function parseDocument(id: Exclude<RecordId, { kind: 'mapping' }>, value: string): JsonObject | undefined {
+  const json = parseJson(value);
+  if (!isObject(json) || nestsDeeperThan(json, MAX_NESTING)) return undefined;
+  if (id.kind === 'app') return looksLikeApp(json) ? json : undefined;
+  if (id.side === 'consumer')
+    return json['side'] === 'consumer' || typeof json['interface'] === 'string' ? json : undefined;
+  return typeof json['canonicalName'] === 'string' ||
+    (isObject(json['parameters']) && 'interface' in json['parameters'])
+    ? json
+    : undefined;
+}
+
+/** An application's own config may well have `app` and `services`; only Dubbo's also has a revision. */
+function looksLikeApp({ app, revision, services = {} }: JsonObject): boolean {
+  return typeof app === 'string' && typeof revision === 'string' && isObject(services);
+}
+
+function normalizeApp({ app, revision, services }: JsonObject): unknown {
+  const entries = Object.entries(asObject(services)).map(([key, service]): [string, unknown] => {
+    const { name, group, version, protocol, path, port, params } = asObject(service);
+    const members = withoutEmpty({ name, group, version, protocol, path, port: port === -1 ? undefined : port });
+    // Here absent is not the same as empty: a consumer fails on a service with no `params`.
+    return [key, { ...members, ...(isObject(params) && { params: normalizeParameters(params) }) }];
+  });
+  return { app, revision, services: Object.fromEntries(entries) };
+}
+
+function normalizeProvider({
+  parameters,
+  canonicalName,
+  codeSource,
+  annotations,
+  methods,
+  types,
+}: JsonObject): unknown {
+  const names = asList(methods).map((method) => String(asObject(method)['name']));
+  return withoutEmpty({
+    parameters: normalizeParameters({ methods: methodList(names), ...asObject(parameters) }),
+    canonicalName,
+    codeSource,
+    annotations: asSet(annotations),
+    methods: asSet(asList(methods).map(normalizeMethod)),
+    types: asSet(asList(types).map(normalizeType)),
+  });
+}
+
+function normalizeMethod(method: unknown): unknown {
+  const { name, parameterTypes, returnType, annotations } = asObject(method);
+  return withoutEmpty({ name, parameterTypes, returnType, annotations: asSet(annotations) });
+}
+
+function normalizeType(type: unknown): unknown {
+  if (!isObject(type)) return type;
+  const properties = Object.entries(asObject(type['properties'])).map(([field, nested]): [string, unknown] => [
+    field,
+    normalizeType(nested),
+  ]);
+  return withoutEmpty({
+    ...type,
+    // Gson writes `enum` and fastjson `enums`.
+    enum: undefined,
+    enums: [...asList(type['enum']), ...asList(type['enums'])],
+    typeBuilderName: undefined,
+    items: asList(type['items']).map(normalizeType),
+    properties: withoutEmpty(Object.fromEntries(properties)),
+  });
+}
+
+function normalizeParameters(parameters: JsonObject): JsonObject {
+  const lasting = Object.fromEntries(Object.entries(parameters).filter(([name]) => !isPerProcessParameter(name)));
+  const { methods } = lasting;
+  return withoutEmpty({ ...lasting, methods: typeof methods === 'string' ? methodList(methods.split(',')) : methods });
+}
+
+/** Also sorts the members, so that equal objects give equal text. */
+function withoutEmpty(object: JsonObject): JsonObject {
+  const isEmpty = (value: unknown): boolean =>
+    value === undefined ||
+    value === null ||
+    value === '' ||
+    (typeof value === 'object' && Object.keys(value).length === 0);
+  const members = Object.entries(object).filter(([, value]) => !isEmpty(value));
+  return Object.fromEntries(members.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+function asSet(list: unknown): unknown[] {
+  const byText = new Map(
+    asList(list).map((item) => [JSON.stringify(isObject(item) ? withoutEmpty(item) : item), item]),
+  );
+  return [...byText.keys()].sort().map((text) => byText.get(text));
+}
+
+function asList(value: unknown): readonly unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+function asObject(value: unknown): JsonObject {
+  return isObject(value) ? value : {};
+}

@@ -1,0 +1,58 @@
+import type { DesiredRecord } from './record.js';
+
+/** What a claim asks of its key. Every stance but `release` keeps others from removing what it names. */
+export type Stance =
+  /** Write it, and repair it. */
+  | 'enforce'
+  /** About to enforce, once the claimant has recorded its intent. Until then nothing can be handed over to it. */
+  | 'announce'
+  /** Compare, and never write. */
+  | 'report'
+  /** Leave it as it is, whatever it holds. */
+  | 'keep'
+  /** Remove it, unless another claim wants it. With a `value`, only if that is what is stored. */
+  | 'release';
+
+export interface Claimant {
+  /** Unique, and shown to the loser of a conflict. */
+  readonly name: string;
+  /** Compared item by item, then by name: the lowest owns a definition or a revision. */
+  readonly seniority: readonly number[];
+}
+
+/** "This claimant wants this record, or these names in this mapping, at this key." */
+export interface Claim extends DesiredRecord {
+  readonly claimant: Claimant;
+  readonly key: string;
+  readonly stance: Stance;
+  /** Globs for the unclaimed names to remove from a mapping. */
+  readonly evicts?: readonly string[] | undefined;
+  /** The key is known to have held this claimant's record, so whatever else is there now is damage, not foreign. */
+  readonly established?: boolean | undefined;
+  /** Remove even what is in use. */
+  readonly force?: boolean | undefined;
+  /** A new value makes an otherwise unchanged claim be verified again. */
+  readonly nonce?: string | undefined;
+}
+
+export function bySeniority({ claimant: a }: Claim, { claimant: b }: Claim): number {
+  const difference = a.seniority.map((rank, index) => rank - (b.seniority[index] ?? 0)).find(Boolean);
+  return difference ?? Number(a.name > b.name) - Number(a.name < b.name);
+}
+
+/** Whether what was found for one claim of a claimant also answers the other. */
+export function asksTheSame(a: Claim, b: Claim): boolean {
+  return (
+    a.key === b.key &&
+    a.stance === b.stance &&
+    a.nonce === b.nonce &&
+    a.value === b.value &&
+    a.force === b.force &&
+    sameList(a.names, b.names) &&
+    sameList(a.evicts, b.evicts)
+  );
+}
+
+function sameList(a: readonly string[] = [], b: readonly string[] = []): boolean {
+  return a === b || (a.length === b.length && a.every((item, index) => item === b[index]));
+}

@@ -1,0 +1,52 @@
+import type { Store, Stored } from '../stores/contract.js';
+import { pause } from '../support/timing.js';
+import type { Claim } from './claim.js';
+import { plan } from './plan.js';
+import type { Action, Plan, RemovalGuard } from './verdict.js';
+
+const CAS_RETRIES = 6;
+const CAS_JITTER_MS = 100;
+
+export interface ConvergeOptions {
+  /** Every claim on the key. Asked after each wait; it must give the same array for as long as they are unchanged. */
+  readonly claims: () => readonly Claim[];
+  readonly guard?: RemovalGuard | undefined;
+  readonly established?: boolean | undefined;
+  /** The last word before a write. Refusing makes a dry run. */
+  readonly permit?: (plan: Plan, claims: readonly Claim[]) => boolean;
+}
+
+export interface Convergence {
+  /** `refused` by `permit`, or `raced` out of every attempt; then the plan has not been carried out. */
+  readonly result: 'done' | 'refused' | 'raced';
+  readonly claims: readonly Claim[];
+  /** What the plan was made for. */
+  readonly stored: Stored | undefined;
+  readonly plan: Plan;
+}
+
+/** Brings one key to what its claims want: read, plan, compare-and-set, and start over on a conflict. */
+export async function converge(store: Store, key: string, options: ConvergeOptions): Promise<Convergence> {
+  for (let attempt = 0; ; attempt++) {
+    const stored = await store.read(key);
+    const claims = options.claims();
+    let decided = plan(claims, stored?.value, options);
+    if (options.guard && claims[0] && decided.removals.length > 0) {
+      const holds = await options.guard(claims[0].id, decided.removals);
+      decided = plan(claims, stored?.value, { ...options, holds });
+    }
+
+    const ending = (result: Convergence['result']): Convergence => ({ result, claims, stored, plan: decided });
+    if (!decided.action) return ending('done');
+    if (options.permit?.(decided, claims) === false) return ending('refused');
+    // A claim that arrived while the guard was asked may want what the plan removes.
+    if (claims === options.claims() && (await carryOut(store, key, decided.action, stored))) return ending('done');
+    if (attempt === CAS_RETRIES) return ending('raced');
+    await pause(Math.random() * CAS_JITTER_MS * (attempt / 2));
+  }
+}
+
+function carryOut(store: Store, key: string, action: Action, stored: Stored | undefined): Promise<boolean> {
+  if (action.type === 'write') return store.write(key, action.value, stored);
+  return stored ? store.remove(key, stored) : Promise.resolve(true);
+}

@@ -1,0 +1,75 @@
+import { formatMapping, isMapping, parseMapping } from '../dubbo/mapping.js';
+import { matchesAny } from '../support/glob.js';
+import { bySeniority, type Claim } from './claim.js';
+import {
+  type Action,
+  drifted,
+  FOREIGN,
+  type Plan,
+  type PlanPolicy,
+  RELEASED,
+  type Verdict,
+  WAITING,
+} from './verdict.js';
+
+/** Claims own names, not the mapping: every other writer's names stay, in their order, and ours are appended. */
+export function planMapping(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Plan {
+  const readable = isMapping(stored ?? '');
+  if (!readable && !policy.established) {
+    const verdicts = claims.map(({ stance }) => (stance === 'release' ? RELEASED : FOREIGN));
+    return { action: undefined, verdicts, removals: [] };
+  }
+
+  const before = new Set(readable ? parseMapping(stored) : []);
+  const claimed = namesOf(claims.filter(({ stance }) => stance !== 'release'));
+  const unclaimed = [...before].filter((name) => !claimed.has(name));
+  const unwantedBy = ({ stance, names = [], evicts }: Claim): string[] => {
+    if (stance === 'release') return names.filter((name) => before.has(name) && !claimed.has(name));
+    return evicts ? unclaimed.filter((name) => matchesAny(evicts, name)) : [];
+  };
+
+  const { holds = [] } = policy;
+  const held = new Set(holds.map((hold) => hold.subject));
+  const writers = claims.filter(({ stance }) => stance === 'enforce' || stance === 'release').sort(bySeniority);
+  const removed = new Set(writers.flatMap(unwantedBy).filter((name) => !held.has(name)));
+  const forced = new Set(writers.filter((claim) => claim.force).flatMap(unwantedBy));
+  const enforced = namesOf(writers.filter(({ stance }) => stance === 'enforce'));
+  const after = new Set([...before, ...enforced].filter((name) => !removed.has(name)));
+  const answeredFor = namesOf(claims.filter(({ stance }) => stance !== 'release' && stance !== 'announce'));
+
+  const verdictOf = (claim: Claim): Verdict => {
+    const { stance, names = [] } = claim;
+    if (stance === 'announce' || stance === 'keep') return WAITING;
+    const unwanted = unwantedBy(claim);
+    if (stance === 'report') return reportOn(names, unwanted, after);
+
+    const removes = unwanted.some((name) => removed.has(name));
+    const own = holds.filter((hold) => unwanted.includes(hold.subject));
+    if (stance === 'enforce')
+      return { state: 'Synced', acts: removes || names.some((name) => !before.has(name)), holds: own };
+    if (own.length > 0) return { state: 'Held', acts: removes, holds: own };
+    const handedOver = names.every((name) => !after.has(name) || answeredFor.has(name));
+    return { state: handedOver ? 'Released' : 'Waiting', acts: removes };
+  };
+
+  return {
+    action: removed.size > 0 || after.size > before.size ? actionFor(after) : undefined,
+    verdicts: claims.map(verdictOf),
+    removals: [...removed].filter((name) => !forced.has(name)),
+  };
+}
+
+function namesOf(claims: readonly Claim[]): Set<string> {
+  return new Set(claims.flatMap((claim) => claim.names ?? []));
+}
+
+function actionFor(names: ReadonlySet<string>): Action {
+  return names.size > 0 ? { type: 'write', value: formatMapping(names) } : { type: 'remove' };
+}
+
+function reportOn(wanted: readonly string[], unwanted: readonly string[], stored: ReadonlySet<string>): Verdict {
+  const missing = wanted.filter((name) => !stored.has(name));
+  if (missing.length > 0) return drifted(`the mapping lacks ${missing.join(', ')}`);
+  const extra = unwanted.filter((name) => stored.has(name));
+  return extra.length > 0 ? drifted(`the mapping also holds ${extra.join(', ')}`) : { state: 'Synced' };
+}

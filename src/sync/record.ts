@@ -1,0 +1,51 @@
+import { type App, appId, metadataInfo } from '../dubbo/app-metadata.js';
+import { type Definition, definitionId, formatDefinition } from '../dubbo/definition.js';
+import type { RecordId } from '../dubbo/identity.js';
+import { formatMapping, isMappingName } from '../dubbo/mapping.js';
+import type { Store } from '../stores/contract.js';
+import { StoreError } from '../stores/errors.js';
+import { InputError } from '../support/errors.js';
+
+/** A record as someone wants it, in no store in particular. */
+export interface DesiredRecord {
+  readonly id: RecordId;
+  /** The JSON of a definition or of app metadata. */
+  readonly value?: string | undefined;
+  /** The names wanted in a mapping, which may hold others besides. */
+  readonly names?: readonly string[] | undefined;
+}
+
+export function definitionRecord(definition: Definition): DesiredRecord {
+  return { id: definitionId(definition), value: formatDefinition(definition) };
+}
+
+export function appRecord(app: App): DesiredRecord {
+  const info = metadataInfo(app);
+  return { id: appId(info), value: JSON.stringify(info) };
+}
+
+export function mappingRecord(interfaceName: string, names: readonly string[]): DesiredRecord {
+  const unfit = names.find((name) => !isMappingName(name));
+  if (unfit !== undefined) {
+    throw new InputError(`a mapping cannot hold the name ${JSON.stringify(unfit)}; remove its spaces and punctuation`);
+  }
+  return { id: { kind: 'mapping', interfaceName }, names };
+}
+
+/** The value that the record has in a store that nobody else writes to. */
+export function valueOf(record: DesiredRecord): string {
+  return record.value ?? formatMapping(record.names ?? []);
+}
+
+/** The record's key in a store. Throws a `StoreError` when the store cannot hold its name or its size. */
+export function locate(store: Store, record: DesiredRecord): string {
+  const key = store.keyOf(record.id);
+  const bytes = Buffer.byteLength(valueOf(record));
+  if (bytes > store.maxValueBytes) {
+    throw new StoreError(
+      'RecordTooLarge',
+      `the record is ${bytes} bytes and this store takes ${store.maxValueBytes}; leave out types or parameters, or split the interface`,
+    );
+  }
+  return key;
+}
