@@ -64,7 +64,10 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
   const token = randomUUID();
   const [tokenFile, keyFile] = [join(folder, 'tokens.csv'), join(folder, 'service-account.key')];
   writeFileSync(tokenFile, `${token},admin,admin,system:masters\n`);
-  writeFileSync(keyFile, generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'sec1', format: 'pem' }));
+  writeFileSync(
+    keyFile,
+    generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ type: 'sec1', format: 'pem' }),
+  );
   const caFile = join(folder, 'apiserver.crt');
   const access: ClusterAccess = { kubeconfig: writeKubeconfig({ port, caFile, token }), port, caFile, token };
 
@@ -116,6 +119,9 @@ export type ControlPlane = Awaited<ReturnType<typeof startControlPlane>>;
 function isReady({ port, caFile, token }: ClusterAccess) {
   const options = { ca: readFileSync(caFile), headers: { authorization: `Bearer ${token}` }, agent: false };
   return new Promise((resolve, reject) => {
-    get(`https://127.0.0.1:${port}/readyz`, options, (response) => resolve(response.resume().statusCode === 200)).on('error', reject);
+    get(`https://127.0.0.1:${port}/readyz`, options, (response) => resolve(response.resume().statusCode === 200)).on(
+      'error',
+      reject,
+    );
   });
 }

@@ -35,7 +35,8 @@ export function goProgram(name: string, module: string, command = ''): Part<stri
   return {
     name,
     missing: () => (entry.exists() ? undefined : missingToolchain('go')),
-    install: async () => join(await entry.ensure((folder) => (turn = turn.catch(() => undefined).then(() => compile(folder)))), name),
+    install: async () =>
+      join(await entry.ensure((folder) => (turn = turn.catch(() => undefined).then(() => compile(folder)))), name),
     progress: () => build && `${build.output().match(/^(?!go: ).+$/gm)?.length ?? 0} packages compiled`,
   };
 }

@@ -14,7 +14,8 @@ export async function installAll(parts: Part[]) {
   };
   const notice = setTimeout(() => {
     console.log('Fetching and building the servers. They are cached, so this happens once.');
-    if (pending.has(kubeApiserver)) console.log('Compiling the Kubernetes API server takes about six minutes on two cores.');
+    if (pending.has(kubeApiserver))
+      console.log('Compiling the Kubernetes API server takes about six minutes on two cores.');
     show();
   }, NOTICE_AFTER_MS);
   const progress = setInterval(show, PROGRESS_EVERY_MS);
