@@ -1,4 +1,7 @@
 #!/usr/bin/env node
 import { createProgram } from './program.js';
+import { fail, tolerateClosedPipes } from './shell/exit.js';
 
-await createProgram().parseAsync();
+tolerateClosedPipes();
+process.on('uncaughtException', fail);
+await createProgram().parseAsync().catch(fail);

@@ -1,9 +1,21 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { collect } from './shell/options.js';
+import { loadPlugins } from './shell/plugins.js';
+
+/** Each adds one command, and loads what does the work with `import()`, so that the others start without it. */
+const COMMANDS: readonly ((program: Command) => void)[] = [];
 
 export function createProgram(): Command {
   const program = new Command('dubbo-metadata')
     .description("Keeps Apache Dubbo's metadata center in step with declared resources.")
-    .version(manifest.version);
+    .version(manifest.version)
+    .option('--plugin <module>', 'load a module that adds a store; may be repeated', collect)
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('(add --help for usage and examples)')
+    .addHelpText('afterAll', '\nExit status: 0 fine, 1 differences or findings, 2 could not do the job.')
+    .exitOverride()
+    .hook('preAction', (root) => loadPlugins(root.opts<{ plugin?: string[] }>().plugin ?? []));
+  for (const addCommand of COMMANDS) addCommand(program);
   return program;
 }
