@@ -2,8 +2,14 @@ import type { Address } from '../dubbo/address.js';
 import { silentLogger } from '../support/log.js';
 import type { Store, StoreContext, StoreFactory } from './contract.js';
 import { StoreError } from './errors.js';
+import { RedisStore } from './redis/store.js';
+import { ZooKeeperStore } from './zookeeper/store.js';
 
-const builtIn = new Map<string, StoreFactory>([]);
+const builtIn = new Map<string, StoreFactory>([
+  ['zookeeper', (address, context) => new ZooKeeperStore(address, context)],
+  ['redis', (address, context) => new RedisStore(address, context)],
+  ['rediss', (address, context) => new RedisStore(address, context)],
+]);
 
 // Process-wide, so that a plug-in which imports its own copy of this package still registers with the running one.
 const PLUGGED_IN = Symbol.for('dubbo-metadata-operator.stores');

@@ -54,8 +54,8 @@ async function startServer(mainClass: string, { config = [], digest }: ZooKeeper
   let server: RunningProcess;
 
   /** Sends one of ZooKeeper's four-letter commands. */
-  function ask(word: string) {
-    const socket = connect(port, '127.0.0.1').setTimeout(10_000, () => socket.destroy());
+  function ask(word: string, timeoutMs = 30_000) {
+    const socket = connect(port, '127.0.0.1').setTimeout(timeoutMs, () => socket.destroy());
     socket.write(word);
     return text(socket);
   }
@@ -72,7 +72,8 @@ async function startServer(mainClass: string, { config = [], digest }: ZooKeeper
     writeFileSync(join(dataDir, 'myid'), String(id));
     const jvm = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-Dzookeeper.jmx.log4j.disable=true'];
     server = startProcess('java', [...jvm, '-cp', classPath, `org.apache.zookeeper.${mainClass}`, configFile]);
-    await server.waitUntil('ZooKeeper', async () => (await ask('srvr')).includes('Mode:'));
+    // A server that is still starting can leave a connection unanswered for good.
+    await server.waitUntil('ZooKeeper', async () => (await ask('srvr', 1000)).includes('Mode:'));
   }
 
   // The transaction id would also count sessions and refused writes.

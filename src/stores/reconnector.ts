@@ -1,0 +1,107 @@
+import { backoff, pause } from '../support/timing.js';
+import type { StoreContext } from './contract.js';
+import { StoreError } from './errors.js';
+import { Lifeline, unreachable } from './lifeline.js';
+
+const FIRST_BACKOFF_MS = 100;
+const LONGEST_BACKOFF_MS = 2000;
+
+/** One way into a store. */
+export interface Route<Session> {
+  /** For messages, such as `ZooKeeper at zk-0:2181`. */
+  readonly server: string;
+  open(lifeline: Lifeline): Promise<Session>;
+}
+
+/**
+ * Keeps one session open, from first use until `close`. A broken session is never mended, only replaced, so nothing
+ * queued in it can be sent late. The store is down only when every route has failed.
+ */
+export class Reconnector<Session> {
+  readonly #routes: readonly Route<Session>[];
+  readonly #timeoutMs: number;
+  readonly #context: StoreContext;
+  readonly #closing = new AbortController();
+  #lifeline = new Lifeline();
+  #session: Promise<Session> | undefined;
+  #nextRoute = 0;
+
+  constructor(routes: readonly Route<Session>[], timeoutMs: number, context: StoreContext) {
+    this.#routes = routes;
+    this.#timeoutMs = timeoutMs;
+    this.#context = context;
+  }
+
+  /** Waits while a session is first opened or replaced, and fails at once while the store is down. */
+  session(): Promise<Session> {
+    if (!this.#session) {
+      this.#session = this.#open();
+      void this.#keepOpen(this.#session);
+    }
+    return this.#session;
+  }
+
+  close(): Promise<void> {
+    const closed = new StoreError('CenterUnreachable', 'the connection to the center was closed');
+    this.#session = Promise.reject(closed);
+    this.#session.catch(() => undefined);
+    this.#closing.abort(closed);
+    this.#lifeline.cut(closed);
+    return Promise.resolve();
+  }
+
+  async #keepOpen(first: Promise<Session>): Promise<void> {
+    let attempt = first;
+    for (let setbacks = 0; ; setbacks++) {
+      const failure = await attempt.then(
+        () => undefined,
+        (error: unknown) => StoreError.from(error),
+      );
+      if (this.#closing.signal.aborted) return;
+      this.#session = attempt;
+      if (failure) {
+        this.#context.onDown(failure);
+        attempt = this.#open(backoff(setbacks, FIRST_BACKOFF_MS, LONGEST_BACKOFF_MS));
+        continue;
+      }
+      const since = performance.now();
+      this.#lifeline.onCut((loss) => {
+        if (this.#closing.signal.aborted) return;
+        this.#context.log.info({ cause: loss.message }, 'reconnecting to the center');
+        // Only sessions that keep breaking young are replaced with a delay.
+        if (performance.now() - since > LONGEST_BACKOFF_MS) setbacks = 0;
+        this.#session = this.#open(backoff(setbacks, 1, LONGEST_BACKOFF_MS));
+      });
+      if (!this.#lifeline.failure) this.#context.onUp();
+      await new Promise((resolve) => this.#lifeline.onCut(resolve));
+      attempt = this.#session;
+    }
+  }
+
+  async #open(delayMs = 0): Promise<Session> {
+    if (delayMs > 0) await pause(delayMs, this.#closing.signal);
+    const routes = [...this.#routes.entries()];
+    const failures: StoreError[] = [];
+    for (const [index, route] of [...routes.slice(this.#nextRoute), ...routes.slice(0, this.#nextRoute)]) {
+      this.#closing.signal.throwIfAborted();
+      try {
+        const session = await this.#follow(route);
+        this.#nextRoute = index + 1;
+        return session;
+      } catch (error) {
+        failures[index] = this.#lifeline.cut(StoreError.from(error));
+      }
+    }
+    throw StoreError.from(failures.find((failure) => !failure.transient) ?? failures[0]);
+  }
+
+  #follow(route: Route<Session>): Promise<Session> {
+    const lifeline = (this.#lifeline = new Lifeline());
+    const giveUp = (): unknown => lifeline.cut(unreachable(route.server, `no answer within ${this.#timeoutMs} ms`));
+    const deadline = setTimeout(giveUp, this.#timeoutMs);
+    return new Promise<Session>((resolve, reject) => {
+      lifeline.onCut(reject);
+      route.open(lifeline).then(resolve, reject);
+    }).finally(() => clearTimeout(deadline));
+  }
+}

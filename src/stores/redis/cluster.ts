@@ -1,0 +1,83 @@
+import { Command as LibraryCommand } from 'ioredis';
+import { formatEndpoint } from '../../dubbo/address.js';
+import { StoreError } from '../errors.js';
+import type { Lifeline } from '../lifeline.js';
+import { type Command, Connection, nameOf } from './connection.js';
+import { explain, Refusal } from './refusal.js';
+import type { Login, Server } from './settings.js';
+import { TOPOLOGY_CHECK_MS, type Topology } from './topology.js';
+
+const MAX_REDIRECTS = 3;
+
+interface SlotRange {
+  readonly first: number;
+  readonly last: number;
+  readonly master: Server;
+}
+
+/**
+ * Routes commands by slot, over one connection to each master. The cluster client of ioredis would replace those
+ * connections unseen, and client tracking would end with them. `onResharded` is called when slots have moved.
+ */
+export async function openCluster(
+  seed: Server,
+  login: Login,
+  lifeline: Lifeline,
+  onResharded: () => void,
+): Promise<Topology> {
+  const guide = await Connection.open(seed, login, lifeline);
+  let ranges = await readSlots(guide);
+  if (!(await guide.ask(['CLUSTER', 'INFO']))?.includes('cluster_state:ok')) throw guide.lose('the cluster is down');
+  const servers = new Map(ranges.map(({ master }) => [formatEndpoint(master), master]));
+  const masters = await Promise.all([...servers.values()].map((server) => Connection.open(server, login, lifeline)));
+
+  function connectionTo(wanted: Server | undefined): Connection {
+    const found = masters.find(({ server }) => server.port === wanted?.port && server.host === wanted.host);
+    if (!found) throw guide.lose("the cluster's masters changed");
+    return found;
+  }
+
+  async function refresh(): Promise<void> {
+    const current = await readSlots(guide);
+    if (JSON.stringify(current) === JSON.stringify(ranges)) return;
+    for (const { master } of current) connectionTo(master);
+    ranges = current;
+    onResharded();
+  }
+
+  async function send(slot: number, command: Command): Promise<unknown> {
+    let target = connectionTo(ranges.find(({ first, last }) => first <= slot && slot <= last)?.master);
+    for (let redirects = 0, asking = false; ; redirects++) {
+      try {
+        return (await Promise.all([asking && target.call(['ASKING']), target.call(command)]))[1];
+      } catch (error) {
+        // A redirected command has not run, so sending it on replays nothing.
+        const [, kind, host, port] =
+          (error instanceof Refusal && /^(MOVED|ASK) \d+ (.*):(\d+)$/.exec(error.message)) || [];
+        if (!kind) throw error;
+        if (redirects === MAX_REDIRECTS) throw new Refusal('TRYAGAIN');
+        target = connectionTo({ host: host || target.server.host, port: Number(port) });
+        asking = kind === 'ASK';
+      }
+    }
+  }
+
+  lifeline.every(TOPOLOGY_CHECK_MS, () => {
+    refresh().catch((error: unknown) => lifeline.cut(StoreError.from(error)));
+  });
+  return { masters, send, slotOf: (key) => Number(new LibraryCommand('get', [key]).getSlot()) };
+}
+
+async function readSlots(guide: Connection): Promise<SlotRange[]> {
+  const reply = await guide.call(['CLUSTER', 'SLOTS']).catch((error: unknown) => {
+    if (!(error instanceof Refusal) || error.code !== 'ERR') throw explain(error, 'CLUSTER SLOTS');
+    throw new StoreError('InvalidCenter', `${nameOf(guide.server)} is not part of a cluster; drop cluster=true`);
+  });
+  return (reply as [number, number, [Buffer | null, number]][])
+    .map(([first, last, [host, port]]) => ({
+      first,
+      last,
+      master: { host: host?.toString() || guide.server.host, port },
+    }))
+    .sort((one, other) => one.first - other.first);
+}

@@ -1,0 +1,135 @@
+import { type Address, rootOf } from '../../dubbo/address.js';
+import type { RecordId } from '../../dubbo/identity.js';
+import type { Listed, Store, StoreContext, Stored } from '../contract.js';
+import type { Lifeline } from '../lifeline.js';
+import { Reconnector } from '../reconnector.js';
+import { checkSize } from '../size.js';
+import { ChangeFeed, sweeper } from './changes.js';
+import { openCluster } from './cluster.js';
+import { nameOf } from './connection.js';
+import { RedisLayout } from './layout.js';
+import { listRecords } from './listing.js';
+import { Records, ticketOf } from './records.js';
+import { explain, Refusal } from './refusal.js';
+import { type RedisSettings, type Server, settingsOf } from './settings.js';
+import { openStandalone, openThroughSentinel, type Topology } from './topology.js';
+import { track } from './tracking.js';
+
+const ABSENT = '';
+
+export class RedisStore implements Store {
+  /** Redis takes more, but stalls every other client while it handles it. */
+  readonly maxValueBytes = 10 * 2 ** 20;
+  readonly #settings: RedisSettings;
+  readonly #context: StoreContext;
+  readonly #layout: RedisLayout;
+  readonly #reconnector: Reconnector<Records>;
+  readonly #feed = new ChangeFeed();
+
+  readonly #sweepMappings = sweeper(
+    () => this.#feed.watchedKeys().filter((key) => this.#isMapping(key)),
+    (key) => this.read(key),
+  );
+  readonly #sweepAll = sweeper(
+    () => this.#feed.watchedKeys(),
+    (key) => this.read(key),
+  );
+
+  constructor(address: Address, context: StoreContext) {
+    this.#settings = settingsOf(address);
+    this.#context = context;
+    this.#layout = new RedisLayout(rootOf(address), this.#settings.clustered);
+    const routes = this.#settings.servers.map((server) => ({
+      server: nameOf(server),
+      open: (lifeline: Lifeline) => this.#open(server, lifeline),
+    }));
+    this.#reconnector = new Reconnector(routes, this.#settings.login.timeoutMs, context);
+  }
+
+  keyOf(record: RecordId): string {
+    return this.#layout.keyOf(record);
+  }
+
+  async connect(): Promise<void> {
+    await this.#reconnector.session();
+  }
+
+  async read(key: string): Promise<Stored | undefined> {
+    try {
+      const stored = await (await this.#reconnector.session()).read(key);
+      this.#feed.saw(key, stored?.ticket ?? ABSENT);
+      return stored;
+    } catch (error) {
+      if (error instanceof Refusal) this.#feed.saw(key, error.code);
+      throw explain(error, key);
+    }
+  }
+
+  async write(key: string, value: string, expected: Stored | undefined): Promise<boolean> {
+    checkSize(Buffer.byteLength(value), this.maxValueBytes, 'Redis');
+    return this.#change(key, value, expected);
+  }
+
+  remove(key: string, expected: Stored): Promise<boolean> {
+    return this.#change(key, undefined, expected);
+  }
+
+  async *list(): AsyncIterable<Listed> {
+    yield* listRecords(await this.#reconnector.session(), this.#layout);
+  }
+
+  watch(key: string, onChange: () => void): () => void {
+    return this.#feed.watch(key, onChange);
+  }
+
+  close(): Promise<void> {
+    return this.#reconnector.close();
+  }
+
+  async #change(key: string, value: string | undefined, expected: Stored | undefined): Promise<boolean> {
+    try {
+      if (!(await (await this.#reconnector.session()).change(key, value, expected))) return false;
+    } catch (error) {
+      throw explain(error, key);
+    }
+    const state = value === undefined ? ABSENT : ticketOf(value);
+    // A mapping has listeners besides its writer, as in Dubbo. Reading a definition back would only double the traffic.
+    if (this.#isMapping(key)) this.#feed.saw(key, state);
+    else this.#feed.wrote(key, state);
+    return true;
+  }
+
+  #isMapping(key: string): boolean {
+    return this.#layout.fieldOf(key) !== undefined;
+  }
+
+  async #open(server: Server, lifeline: Lifeline): Promise<Records> {
+    const { login, pollPeriodMs } = this.#settings;
+    const topology = await this.#openTopology(server, lifeline);
+    const tracking = topology.masters.map((master) => track(master, login, lifeline, (keys) => this.#invalidate(keys)));
+    if ((await Promise.all(tracking)).includes(false)) {
+      this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
+      lifeline.every(pollPeriodMs, this.#sweepAll);
+    }
+    this.#feed.forget();
+    return new Records(topology, this.#layout);
+  }
+
+  #openTopology(server: Server, lifeline: Lifeline): Promise<Topology> {
+    const { login, clustered, sentinel } = this.#settings;
+    if (clustered) return openCluster(server, login, lifeline, () => this.#invalidate(null));
+    if (sentinel) return openThroughSentinel(server, { ...this.#settings, sentinel }, lifeline);
+    return openStandalone(server, login, lifeline);
+  }
+
+  #invalidate(keys: Buffer[] | null): void {
+    if (!keys) {
+      this.#feed.forget();
+      return this.#context.onUp();
+    }
+    for (const key of keys.map(String)) {
+      if (key === this.#layout.hash) this.#sweepMappings();
+      else this.#feed.changed(key);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { formatEndpoint } from '../../dubbo/address.js';
+import { StoreError } from '../errors.js';
+import type { Lifeline } from '../lifeline.js';
+import { type Command, Connection, nameOf } from './connection.js';
+import { explain, Refusal } from './refusal.js';
+import type { Login, RedisSettings, Server } from './settings.js';
+
+export const TOPOLOGY_CHECK_MS = 500;
+
+/** The masters that hold the data, for as long as they stay the same: a failover ends the session. */
+export interface Topology {
+  readonly masters: readonly Connection[];
+  /** Keys can share a command only when they share a slot. */
+  slotOf(key: string): number;
+  send(slot: number, command: Command): Promise<unknown>;
+}
+
+export async function openStandalone(server: Server, login: Login, lifeline: Lifeline): Promise<Topology> {
+  const master = await Connection.open(server, login, lifeline);
+  const info = (await master.ask(['INFO'])) ?? '';
+  const [, mode] = /_mode:(cluster|sentinel)/.exec(info) ?? [];
+  if (mode) {
+    const mend = mode === 'cluster' ? 'cluster=true' : 'sentinel-master=NAME';
+    throw new StoreError('InvalidCenter', `${nameOf(server)} runs in ${mode} mode; add ${mend} to the address`);
+  }
+  return singleMaster(master, info.includes('role:slave'));
+}
+
+export async function openThroughSentinel(
+  server: Server,
+  { login, sentinel }: RedisSettings & { sentinel: object },
+  lifeline: Lifeline,
+): Promise<Topology> {
+  const guide = await Connection.open(server, sentinel.login, lifeline);
+
+  async function locate(): Promise<Server> {
+    const reply = await guide.ask(['SENTINEL', 'GET-MASTER-ADDR-BY-NAME', sentinel.master]);
+    const [host, port] = reply?.split(',') ?? [];
+    if (host && port) return { host, port: Number(port) };
+    const problem = `${nameOf(server)} names no master "${sentinel.master}"`;
+    throw new StoreError('InvalidCenter', `${problem}; check sentinel-master, and that the address lists sentinels`);
+  }
+
+  const master = await Connection.open(await locate(), login, lifeline);
+  if ((await master.ask(['INFO', 'replication']))?.includes('role:slave')) throw master.lose('it is not a master yet');
+  // A deposed master goes on taking writes, and then loses them. Only the sentinel knows.
+  lifeline.every(TOPOLOGY_CHECK_MS, () => {
+    locate().then(
+      (current) => formatEndpoint(current) === formatEndpoint(master.server) || master.lose('it was failed over'),
+      (error: unknown) => lifeline.cut(explain(error, 'SENTINEL')),
+    );
+  });
+  return singleMaster(master, false);
+}
+
+function singleMaster(master: Connection, isReplica: boolean): Topology {
+  return {
+    masters: [master],
+    slotOf: () => 0,
+    send: (_slot, command) =>
+      master.call(command).catch((error: unknown) => {
+        // After a failover behind a host name, a new connection finds the new master.
+        const demoted = !isReplica && error instanceof Refusal && error.code === 'READONLY';
+        throw demoted ? master.lose('it became a replica') : error;
+      }),
+  };
+}
