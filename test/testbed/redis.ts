@@ -58,13 +58,18 @@ export async function startRedis(options: RedisOptions = {}) {
   return { ...node, ...storeServer(address, [node], (use) => node.withClient(use)) };
 }
 
-/** Three masters and no replicas. */
+/** Three masters, with no replicas until `addReplica`. */
 export async function startRedisCluster(options: RedisOptions = {}) {
   const busPorts = [await freePort(), await freePort(), await freePort()];
-  const clustered = ['cluster-enabled yes', 'cluster-announce-ip 127.0.0.1', ...(options.config ?? [])];
-  const nodes = await Promise.all(
-    busPorts.map((busPort) => startRedis({ ...options, config: [`cluster-port ${busPort}`, ...clustered] })),
-  );
+  const clustered = [
+    'cluster-enabled yes',
+    'cluster-announce-ip 127.0.0.1',
+    ...replicating(options.password),
+    ...(options.config ?? []),
+  ];
+  const startMember = (busPort: number) =>
+    startRedis({ ...options, config: [`cluster-port ${busPort}`, ...clustered] });
+  const nodes = await Promise.all(busPorts.map(startMember));
 
   async function form() {
     for (const [index, node] of nodes.entries()) {
@@ -92,6 +97,17 @@ export async function startRedisCluster(options: RedisOptions = {}) {
   return {
     ...server,
     nodes,
+    async addReplica(master: RedisServer) {
+      const replica = await startMember(await freePort());
+      const id = String(await master.call('CLUSTER', 'MYID'));
+      for (const [index, { port }] of nodes.entries())
+        await replica.call('CLUSTER', 'MEET', '127.0.0.1', port, busPorts[index]);
+      nodes.push(replica);
+      await waitFor('the replica to meet its master', () => replica.call('CLUSTER', 'REPLICATE', id));
+      await replicaOnline(master);
+      await settle();
+      return replica;
+    },
     async restart({ wiped = false } = {}) {
       await server.restart({ wiped });
       if (wiped) await form();
@@ -102,10 +118,10 @@ export async function startRedisCluster(options: RedisOptions = {}) {
 
 /** A master, its replica and one sentinel. The address names the sentinel, and none of the passwords. */
 export async function startRedisSentinel({ password, sentinelPassword }: Record<string, string | undefined> = {}) {
-  const config = ['repl-diskless-sync-delay 0', ...(password ? [`masterauth ${password}`] : [])];
+  const config = replicating(password);
   const first = await startRedis({ password, config });
   const nodes = [first, await startRedis({ password, config: [...config, `replicaof 127.0.0.1 ${first.port}`] })];
-  await waitFor('the replica', async () => String(await first.call('INFO', 'replication')).includes('state=online'));
+  await replicaOnline(first);
   const monitoring = [`monitor dubbo 127.0.0.1 ${first.port} 1`, ...(password ? [`auth-pass dubbo ${password}`] : [])];
   const sentinel = await startNode(
     { password: sentinelPassword, config: monitoring.map((line) => `sentinel ${line}`) },
@@ -135,6 +151,14 @@ export async function startRedisSentinel({ password, sentinelPassword }: Record<
       await waitFor('the new master', async () => (await master()) !== old);
     },
   };
+}
+
+function replicating(password: string | undefined) {
+  return ['repl-diskless-sync-delay 0', ...(password ? [`masterauth ${password}`] : [])];
+}
+
+function replicaOnline(master: RedisNode) {
+  return waitFor('the replica', async () => String(await master.call('INFO', 'replication')).includes('state=online'));
 }
 
 type RedisNode = Awaited<ReturnType<typeof startNode>>;

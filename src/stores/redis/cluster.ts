@@ -65,7 +65,7 @@ export async function openCluster(
   lifeline.every(TOPOLOGY_CHECK_MS, () => {
     refresh().catch((error: unknown) => lifeline.cut(StoreError.from(error)));
   });
-  return { masters, send, slotOf: (key) => Number(new LibraryCommand('get', [key]).getSlot()) };
+  return { masters, send, slotOf: (key) => new LibraryCommand('get', [key]).getSlot() };
 }
 
 async function readSlots(guide: Connection): Promise<SlotRange[]> {

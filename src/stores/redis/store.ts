@@ -125,9 +125,9 @@ export class RedisStore implements Store {
   #invalidate(keys: Buffer[] | null): void {
     if (!keys) {
       this.#feed.forget();
-      return this.#context.onUp();
+      this.#context.onUp();
     }
-    for (const key of keys.map(String)) {
+    for (const key of keys?.map(String) ?? []) {
       if (key === this.#layout.hash) this.#sweepMappings();
       else this.#feed.changed(key);
     }

@@ -2,7 +2,7 @@ import { formatEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
 import type { Lifeline } from '../lifeline.js';
 import { type Command, Connection, nameOf } from './connection.js';
-import { explain, Refusal } from './refusal.js';
+import { explain } from './refusal.js';
 import type { Login, RedisSettings, Server } from './settings.js';
 
 export const TOPOLOGY_CHECK_MS = 500;
@@ -54,14 +54,12 @@ export async function openThroughSentinel(
 }
 
 function singleMaster(master: Connection, isReplica: boolean): Topology {
-  return {
-    masters: [master],
-    slotOf: () => 0,
-    send: (_slot, command) =>
-      master.call(command).catch((error: unknown) => {
-        // After a failover behind a host name, a new connection finds the new master.
-        const demoted = !isReplica && error instanceof Refusal && error.code === 'READONLY';
-        throw demoted ? master.lose('it became a replica') : error;
-      }),
-  };
+  async function send(_slot: number, command: Command): Promise<unknown> {
+    const reply = await master.call(command);
+    // Scripts report refusals key by key. After a failover behind a host name, a new connection finds the new master.
+    const demoted = !isReplica && command[0] === 'EVAL' && String(reply).includes('READONLY');
+    if (demoted) throw master.lose('it became a replica');
+    return reply;
+  }
+  return { masters: [master], slotOf: () => 0, send };
 }

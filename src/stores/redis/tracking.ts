@@ -1,8 +1,8 @@
+import { StoreError } from '../errors.js';
 import { Lifeline } from '../lifeline.js';
 import { Connection } from './connection.js';
 import { ignoreRefusal } from './refusal.js';
 import type { Login } from './settings.js';
-import { StoreError } from '../errors.js';
 
 /**
  * Has a master report the next change, by anyone else, of each key that we read from it; `null` reports a flush. False

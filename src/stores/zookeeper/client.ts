@@ -98,7 +98,7 @@ function inWholeReplies(parse: (reply: Buffer) => void, onNonsense: () => void):
     try {
       while (rest.length >= 4) {
         const end = 4 + rest.readUInt32BE();
-        if (end > LARGEST_REPLY_BYTES) return onNonsense();
+        if (end > LARGEST_REPLY_BYTES) throw new RangeError('not the length of a reply');
         if (end > rest.length) return;
         parse(rest.subarray(0, end));
         rest = rest.subarray(end);

@@ -3,6 +3,7 @@ import { type Address, formatEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
 import { type Lifeline, timeoutOf, unreachable } from '../lifeline.js';
 import type { Route } from '../reconnector.js';
+import { hasTlsParameters } from '../tls.js';
 import { type ClientOptions, credentialsRefused, SingleUseClient } from './client.js';
 
 const DEFAULT_PORT = 2181;
@@ -25,6 +26,9 @@ export function routesTo<T>(address: Address, prepare: (session: Session) => Pro
       'InvalidCenter',
       'name each ZooKeeper server by host name or IPv4 address: zookeeper://host:2181',
     );
+  }
+  if (hasTlsParameters(address)) {
+    throw new StoreError('InvalidCenter', 'the ZooKeeper client has no TLS; drop the TLS settings and use a sidecar');
   }
   const timeoutMs = timeoutOf(address);
   const digest = (username ?? password) ? `${username ?? ''}:${password ?? ''}` : undefined;
@@ -92,8 +96,8 @@ export class Session {
 
   /** Creates the parents, which hold no data, and then the node: all of them or none. */
   create(path: string, data: Buffer, acl: Acl, parents: readonly string[] = []): Promise<Outcome> {
+    if (parents.length === 0) return this.#change(path, (client, done) => client.create(path, data, acl, done));
     return this.#change(path, (client, done) => {
-      if (parents.length === 0) return client.create(path, data, acl, done);
       // Only creations go in a transaction: there the library reads version 0 as "any version".
       const transaction = client.transaction();
       for (const parent of parents) transaction.create(parent, Buffer.alloc(0), acl);
@@ -121,9 +125,9 @@ export class Session {
       if (this.#lifeline.failure) throw this.#lifeline.failure;
       send(this.#client.next(), (error, result) => {
         this.#pending.delete(reject);
-        if (!error) return resolve(result);
-        const { code } = error as { code: number };
-        if (code in ANSWERS) resolve(ANSWERS[code as keyof typeof ANSWERS]);
+        const { code = 0 } = (error ?? {}) as { code?: number };
+        if (!error) resolve(result);
+        else if (code in ANSWERS) resolve(ANSWERS[code as keyof typeof ANSWERS]);
         else reject(this.#failureOf(code, path));
       });
       this.#pending.add(reject);

@@ -5,7 +5,6 @@ import { StoreError } from '../errors.js';
 import { timeoutOf } from '../lifeline.js';
 import { Reconnector } from '../reconnector.js';
 import { checkSize } from '../size.js';
-import { hasTlsParameters } from '../tls.js';
 import { Watchers } from '../watchers.js';
 import { aclOf } from './acl.js';
 import { checkPath, mayHoldRecords, pathOf, readPath, rootPath } from './layout.js';
@@ -24,9 +23,6 @@ export class ZooKeeperStore implements Store {
   readonly #announce: Watcher = ({ path }) => queueMicrotask(() => this.#watchers.announce(path));
 
   constructor(address: Address, context: StoreContext) {
-    if (hasTlsParameters(address)) {
-      throw new StoreError('InvalidCenter', 'the ZooKeeper store has no TLS; drop the TLS settings and use a sidecar');
-    }
     this.#root = rootPath(rootOf(address));
     const acl = aclOf(address);
     const routes = routesTo(address, async (session) => {
@@ -104,7 +100,7 @@ export class ZooKeeperStore implements Store {
       const node = reading && (await tree.read(path));
       if (node?.stat.numChildren !== 0 && mayHoldRecords(this.#root, path)) {
         const children = (await tree.session.children(path)).map((name) => `${path}/${name}`);
-        for (const child of children) if (!folders.includes(child)) waiting.push(child);
+        for (const child of children.filter((child) => !folders.includes(child))) waiting.push(child);
       }
       if (!reading || !node?.value) return undefined;
       const modifiedAt = Number(node.stat.mtime.readBigInt64BE());
