@@ -2,6 +2,7 @@ import type { Address } from '../dubbo/address.js';
 import { silentLogger } from '../support/log.js';
 import type { Store, StoreContext, StoreFactory } from './contract.js';
 import { StoreError } from './errors.js';
+import { NacosStore } from './nacos/store.js';
 import { RedisStore } from './redis/store.js';
 import { ZooKeeperStore } from './zookeeper/store.js';
 
@@ -9,6 +10,7 @@ const builtIn = new Map<string, StoreFactory>([
   ['zookeeper', (address, context) => new ZooKeeperStore(address, context)],
   ['redis', (address, context) => new RedisStore(address, context)],
   ['rediss', (address, context) => new RedisStore(address, context)],
+  ['nacos', (address, context) => new NacosStore(address, context)],
 ]);
 
 // Process-wide, so that a plug-in which imports its own copy of this package still registers with the running one.

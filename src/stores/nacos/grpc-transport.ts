@@ -1,0 +1,101 @@
+import { isObject, type JsonObject } from '../../support/json.js';
+import type { Stored } from '../contract.js';
+import { BatchListener, type Listen } from './batch-listener.js';
+import { malformed, refused } from './failures.js';
+import { GrpcConnection } from './grpc-connection.js';
+import { type ConfigId, formatKey } from './layout.js';
+import { createLimiter } from './limiter.js';
+import { FORBIDDEN, type Login } from './login.js';
+import { LOCKED, onceUnlocked, storedOf, tellsOfConflict, type Transport, type TransportContext } from './transport.js';
+
+const NOT_FOUND = 300;
+const BEING_CACHED = 400;
+
+export async function openTransport(context: TransportContext): Promise<Transport> {
+  const connection = new GrpcConnection(context, ({ type, body }) => {
+    if (type === 'ConfigChangeNotifyRequest') context.onChange(keyIn(body));
+  });
+  await connection.open();
+  return new GrpcTransport(connection, context);
+}
+
+/** The config service over gRPC, as Dubbo's own client uses it. */
+class GrpcTransport implements Transport {
+  readonly #connection: GrpcConnection;
+  readonly #login: Login;
+  readonly #tenant: string;
+  // Apart, so that a backlog of writes does not hide drift.
+  readonly #reads = createLimiter(32);
+  readonly #writes = createLimiter(16);
+  readonly #listener = new BatchListener({
+    listen: (listens, on) => this.#listen(listens, on),
+    query: (id) => this.query(id),
+  });
+
+  constructor(connection: GrpcConnection, { http, settings }: TransportContext) {
+    this.#connection = connection;
+    this.#login = http.login;
+    this.#tenant = settings.tenant;
+  }
+
+  query(id: ConfigId): Promise<Stored | undefined> {
+    return onceUnlocked(async () => {
+      const reply = await this.#reads(() => this.#call('ConfigQueryRequest', { ...id, tenant: this.#tenant }));
+      if (reply['errorCode'] === NOT_FOUND) return undefined;
+      if (reply['errorCode'] === BEING_CACHED) return LOCKED;
+      const { content } = succeeded(reply, 'read a config');
+      if (typeof content !== 'string') throw malformed('read a config');
+      return storedOf(content);
+    });
+  }
+
+  follow(id: ConfigId): Promise<Stored | undefined> {
+    return this.#listener.follow(id);
+  }
+
+  unfollow(key: string): void {
+    this.#listener.unfollow(key);
+  }
+
+  async publish(id: ConfigId, content: string, casMd5: string): Promise<boolean> {
+    const request = { ...id, tenant: this.#tenant, content, casMd5, additionMap: { type: 'text' } };
+    const reply = await this.#writes(() => this.#call('ConfigPublishRequest', request));
+    if (tellsOfConflict(String(reply['message']))) return false;
+    succeeded(reply, 'write a config');
+    return true;
+  }
+
+  async delete(id: ConfigId): Promise<void> {
+    const reply = await this.#writes(() => this.#call('ConfigRemoveRequest', { ...id, tenant: this.#tenant }));
+    succeeded(reply, 'delete a config');
+  }
+
+  async ping(): Promise<void> {
+    await this.#connection.call({ type: 'HealthCheckRequest', body: {} });
+  }
+
+  async #listen(listens: Listen[], on: boolean): Promise<Set<string>> {
+    const configListenContexts = listens.map((listen) => ({ ...listen, tenant: this.#tenant }));
+    const reply = await this.#call('ConfigBatchListenRequest', { listen: on, configListenContexts });
+    const { changedConfigs } = succeeded(reply, 'listen to configs');
+    if (!Array.isArray(changedConfigs)) throw malformed('listen to configs');
+    return new Set(changedConfigs.filter(isObject).map(keyIn));
+  }
+
+  #call(type: string, body: JsonObject): Promise<JsonObject> {
+    return this.#login.authorize(async (accessToken) => {
+      const reply = await this.#connection.call({ type, body, ...(accessToken && { headers: { accessToken } }) });
+      return reply['errorCode'] === 403 ? FORBIDDEN : reply;
+    });
+  }
+}
+
+function succeeded(reply: JsonObject, action: string): JsonObject {
+  if (reply['resultCode'] !== 200) throw refused(action, Number(reply['errorCode']));
+  return reply;
+}
+
+// The tenant is left out: a connection listens in only one, and servers spell the default one in three ways.
+function keyIn({ group, dataId }: JsonObject): string {
+  return formatKey({ group: String(group), dataId: String(dataId) });
+}

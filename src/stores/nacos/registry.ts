@@ -1,0 +1,67 @@
+import { type Address, formatEndpoint } from '../../dubbo/address.js';
+import type { Logger } from '../../support/log.js';
+import { StoreError } from '../errors.js';
+import type { Registry } from '../registry-contract.js';
+import { isUnreachable } from './failures.js';
+import { HttpClient } from './http.js';
+import { escapeName, unescapeName } from './layout.js';
+import { type NamingInstance, type NamingQuery, readInstances } from './naming.js';
+import { settingsOf } from './settings.js';
+
+const PROVIDERS = 'providers:';
+/** Interface-level registrations share the group with applications, and are told apart by name. */
+const INTERFACE_LEVEL = /^(providers|consumers|configurators|routers):/;
+
+/** Dubbo's registrations in Nacos's naming service. The address's `group` is the naming group. */
+export function createNacosRegistry(address: Address, log: Logger): Registry {
+  const settings = settingsOf({ ...address, parameters: { ...address.parameters, transport: 'http' } });
+  const scope = { namespace: settings.tenant || 'public', group: address.parameters['group'] || 'DEFAULT_GROUP' };
+  const clients = settings.servers.map((server) => new HttpClient(server, settings));
+
+  async function read(query: Pick<NamingQuery, 'hint' | 'wanted'>): Promise<NamingInstance[]> {
+    let failure: unknown;
+    for (const http of [...clients]) {
+      try {
+        return await readInstances(http, { ...scope, ...query });
+      } catch (error) {
+        if (!isUnreachable(error)) throw StoreError.from(error);
+        log.debug({ server: http.where, error: error.message }, 'a server of the registry did not answer');
+        failure = error;
+        // Later calls try it last.
+        clients.push(...clients.splice(clients.indexOf(http), 1));
+      }
+    }
+    throw failure;
+  }
+
+  return {
+    async instances(application) {
+      const hint = escapeName(application ?? '');
+      const wanted = (service: string) =>
+        application === undefined ? !INTERFACE_LEVEL.test(service) : service === hint;
+      return (await read({ hint, wanted })).map(({ service, metadata, ...endpoint }) => ({
+        application: application ?? unescapeName(service),
+        address: formatEndpoint(endpoint),
+        revision: metadata['dubbo.metadata.revision'] || undefined,
+        remote: metadata['dubbo.metadata.storage-type'] === 'remote',
+      }));
+    },
+
+    async providers(interfaceName) {
+      const hint = PROVIDERS + escapeName(interfaceName ?? '');
+      const prefix = interfaceName === undefined ? PROVIDERS : `${hint}:`;
+      // Older releases leave out the colons of an absent version and group.
+      const wanted = (service: string) => `${service}:`.startsWith(prefix);
+      return (await read({ hint, wanted })).map(({ service, metadata, ...endpoint }) => ({
+        interfaceName: interfaceName ?? unescapeName(service.split(':')[1] ?? ''),
+        application: metadata['application'],
+        address: formatEndpoint(endpoint),
+      }));
+    },
+
+    close() {
+      for (const http of clients) http.close();
+      return Promise.resolve();
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { StoreError } from '../errors.js';
+import type { Lifeline } from '../lifeline.js';
+import { Database } from './database.js';
+import { isUnreachable } from './failures.js';
+import { HttpClient } from './http.js';
+import type { Server, Settings } from './settings.js';
+import { PROBE, type Transport, type TransportFactory } from './transport.js';
+import { casFault } from './version.js';
+
+/** Everything that we hold on one server. */
+export interface Session {
+  readonly transport: Transport;
+  readonly database: Database;
+  /** Why compare-and-set cannot be relied on here, if it cannot. */
+  readonly casFault: string | undefined;
+  /** Waits for work on this session, and ends the session if the work finds the server gone. */
+  guard<T>(work: Promise<T>): Promise<T>;
+}
+
+// Often enough that the server never probes us, which it has been known to misjudge.
+const HEARTBEAT_MS = 5000;
+
+/** Loaded late, to keep the gRPC and Nacos libraries out of commands that need neither. */
+export async function loadTransport({ transport }: Settings): Promise<TransportFactory> {
+  const { openTransport } = await (transport === 'http'
+    ? import('./http-transport.js')
+    : import('./grpc-transport.js'));
+  return openTransport;
+}
+
+/** Connects to a server, and writes nothing to it. */
+export async function openSession(
+  server: Server,
+  settings: Settings,
+  lifeline: Lifeline,
+  onChange: (key: string) => void,
+): Promise<Session> {
+  const http = new HttpClient(server, settings);
+  lifeline.onCut(() => http.close());
+  const version = await http.version();
+  const fault = casFault(version, settings.transport);
+  const openTransport = await loadTransport(settings);
+  const transport = await openTransport({ server, settings, http, hasCas: !fault, lifeline, onChange });
+  // Connecting needs no login, so only a read shows whether the credentials work.
+  await transport.query(PROBE);
+  if (lifeline.failure) throw lifeline.failure;
+  lifeline.every(HEARTBEAT_MS, () => {
+    transport.ping().catch((error: unknown) => lifeline.cut(StoreError.from(error)));
+  });
+  return {
+    transport,
+    database: new Database(http, settings.tenant, version),
+    casFault: fault,
+    guard: (work) =>
+      work.catch((error: unknown) => {
+        throw isUnreachable(error) ? lifeline.cut(error) : StoreError.from(error);
+      }),
+  };
+}
