@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { applicationName, interfaceName, parameters, qualifier, withRules } from './fields.js';
+import { applicationName, interfaceName, parameters, qualifier, revision, withRules } from './fields.js';
 import { policyFields } from './policy.js';
 
 const service = z.strictObject({
@@ -25,10 +25,7 @@ const service = z.strictObject({
 export const appMetadataSpec = withRules(
   z.strictObject({
     application: applicationName.describe('The name of the Dubbo application, as its instances register it.'),
-    revision: z
-      .string()
-      .max(128)
-      .regex(/^[A-Za-z0-9][A-Za-z0-9._-]*$/, 'must be letters, digits, dots, dashes and underscores')
+    revision: revision
       .optional()
       .describe(
         'The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache by revision, so change a given one whenever the services change.',
@@ -51,7 +48,7 @@ export const appMetadataSpec = withRules(
   }),
   {
     cel: "!has(self.revision) || self.revision != '0' || size(self.services) == 0",
-    holds: ({ revision, services }) => revision !== '0' || services.length === 0,
+    holds: (spec) => spec.revision !== '0' || spec.services.length === 0,
     message: 'consumers skip instances of revision 0, which means no services; choose another revision or leave it out',
   },
 ).describe('The record to store, and how to manage it.');

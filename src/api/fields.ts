@@ -15,6 +15,11 @@ export const qualifier = z
   .max(200)
   .regex(/^[^\x00-\x20\x7f\\:?#]*$/, 'must not hold spaces or any of \\ : ? #');
 
+export const revision = z
+  .string()
+  .max(128)
+  .regex(/^[A-Za-z0-9][A-Za-z0-9._-]*$/, 'must be letters, digits, dots, dashes and underscores');
+
 export const objectName = z
   .string()
   .max(253)

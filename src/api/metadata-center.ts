@@ -67,7 +67,7 @@ export const metadataCenterSpec = z
     credentialsSecretRef: secretRef
       .optional()
       .describe(
-        'A Secret with the keys `username` and `password`. Its other keys, such as `ca.crt`, become parameters. A change to it takes effect at once.',
+        'A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret parameters such as `sentinel-password`. A change to it takes effect at once.',
       ),
     retryTimes: z
       .int()

@@ -18,3 +18,9 @@ export function parseDuration(text: string): number | undefined {
   const terms = [...text.matchAll(/(\d+)(ms|s|m|h|d)/g)];
   return terms.reduce((sum, [, count, unit = '']) => sum + Number(count) * (UNIT_MS[unit] ?? 0), 0);
 }
+
+/** Waits for the work, but no longer than this. */
+export async function within(ms: number, work: Promise<unknown>): Promise<void> {
+  const timer = new AbortController();
+  await Promise.race([work, pause(ms, timer.signal)]).finally(() => timer.abort());
+}
