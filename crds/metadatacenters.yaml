@@ -93,8 +93,8 @@ spec:
                     maxItems: 0
                     maxProperties: 0
                 credentialsSecretRef:
-                  description: A Secret with the keys `username` and `password`. Its other keys, such as `ca.crt`, become parameters. A
-                    change to it takes effect at once.
+                  description: A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and
+                    secret parameters such as `sentinel-password`. A change to it takes effect at once.
                   type: object
                   required:
                     - name

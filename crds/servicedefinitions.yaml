@@ -79,8 +79,8 @@ spec:
                 - interfaceName
                 - application
               x-kubernetes-validations:
-                - rule: self.side != 'consumer' || !(has(self.canonicalName) || has(self.codeSource) || has(self.annotations) ||
-                    has(self.methods) || has(self.types))
+                - rule: self.side != 'consumer' || !(has(self.canonicalName) || has(self.codeSource) || has(self.methods) ||
+                    has(self.types))
                   message: a consumer has only parameters; remove canonicalName, codeSource, annotations, methods, types, or set side to
                     provider
               properties:

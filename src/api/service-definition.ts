@@ -65,7 +65,8 @@ export const serviceDefinitionSpec = withRules(
     ...policyFields,
   }),
   {
-    cel: `self.side != 'consumer' || !(${PROVIDER_ONLY.map((field) => `has(self.${field})`).join(' || ')})`,
+    // CEL cannot see a list of untyped items, so `annotations` is left to the operator.
+    cel: "self.side != 'consumer' || !(has(self.canonicalName) || has(self.codeSource) || has(self.methods) || has(self.types))",
     holds: (spec) => spec.side !== 'consumer' || PROVIDER_ONLY.every((field) => spec[field] === undefined),
     message: `a consumer has only parameters; remove ${PROVIDER_ONLY.join(', ')}, or set side to provider`,
   },

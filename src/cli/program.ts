@@ -1,10 +1,12 @@
 import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { addCrdsCommand } from './crds.js';
+import { addOperatorCommand } from './operator.js';
 import { collect } from './shell/options.js';
 import { loadPlugins } from './shell/plugins.js';
 
 /** Each adds one command, and loads what does the work with `import()`, so that the others start without it. */
-const COMMANDS: readonly ((program: Command) => void)[] = [];
+const COMMANDS: readonly ((program: Command) => void)[] = [addOperatorCommand, addCrdsCommand];
 
 export function createProgram(): Command {
   const program = new Command('dubbo-metadata')

@@ -72,7 +72,10 @@ export class Credentials {
       const tls = { ca, cert, key, servername, rejectUnauthorized: rejectUnauthorized ?? true };
       // The old pool's sockets close as they fall idle.
       const pooled = (): HttpAgent => proxy ?? new Agent({ ...tls, keepAlive: true, timeout: IDLE_SOCKET_MS });
-      this.#pool = { identity, agents: { shared: pooled(), lease: pooled(), watch: proxy ?? new Agent(tls) } };
+      this.#pool = {
+        identity,
+        agents: { shared: pooled(), lease: pooled(), watch: proxy ?? new Agent({ ...tls, keepAlive: false }) },
+      };
     }
     return { server, headers, agents: this.#pool.agents };
   }

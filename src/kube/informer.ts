@@ -1,4 +1,4 @@
-import { messageOf } from '../support/errors.js';
+import { InputError, messageOf } from '../support/errors.js';
 import { isObject, parseJson } from '../support/json.js';
 import type { Logger } from '../support/log.js';
 import { backoff, pause } from '../support/timing.js';
@@ -70,6 +70,7 @@ export class Informer<Item extends Cached> {
     if (this.#items.get(keyOf(object.metadata))?.uid === object.metadata.uid) this.#update(object);
   }
 
+  /** Rejects only when the server calls the query malformed, which no retry mends. */
   async run(signal: AbortSignal): Promise<void> {
     const { path, log } = this.#options;
     const isStopped = (): boolean => signal.aborted;
@@ -80,10 +81,13 @@ export class Informer<Item extends Cached> {
         await this.#watch((this.#version ??= await this.#list(signal)), signal);
       } catch (error) {
         if (isStopped()) return;
+        if (hasStatus(error, 400) && this.#version === undefined)
+          throw new InputError(`cannot list ${path}: ${messageOf(error)}`);
         this.#brokenSince ??= performance.now();
         // 410: our version is too old. 504: it is too new, as after a restore of etcd.
         if (hasStatus(error, 410, 504)) this.#version = undefined;
-        log[hasStatus(error, 410) ? 'debug' : 'warn']({ path, error: messageOf(error) }, 'watch interrupted');
+        const news = hasStatus(error, 404) ? 'waiting for the CRD to be installed' : 'watch interrupted';
+        log[hasStatus(error, 410) ? 'debug' : 'warn']({ path, error: messageOf(error) }, news);
       }
       // Whatever ended it, a watch that did not last must not be reopened in a tight loop.
       shortLived = performance.now() - startedAt < 1000 ? shortLived + 1 : 0;

@@ -28,7 +28,7 @@ export async function serve(
   routes: ReadonlyMap<string, () => Reply | Promise<Reply>>,
 ): Promise<Server> {
   const server = createServer((request, response) => {
-    const route = routes.get(request.url?.split('?')[0] ?? '') ?? (() => ({ status: 404, body: 'not found\n' }));
+    const route = routes.get(request.url?.split('?')[0] ?? '') ?? ((): Reply => ({ status: 404, body: 'not found\n' }));
     void Promise.resolve()
       .then(route)
       .catch((error: unknown): Reply => ({ status: 500, body: `${messageOf(error)}\n` }))

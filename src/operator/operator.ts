@@ -71,9 +71,9 @@ export class Operator {
     const servers: Server[] = [];
     try {
       await this.#listen(servers);
-      const watching = caches.informers.map((informer) => informer.run(signal));
+      const watching = Promise.all(caches.informers.map((informer) => informer.run(signal)));
       log.info({ ...this.#options.shard }, 'listing resources');
-      await Promise.race([Promise.all(caches.informers.map((informer) => informer.listed)), aborted(signal)]);
+      await Promise.race([Promise.all(caches.informers.map((informer) => informer.listed)), watching]);
       this.#isListed = true;
 
       while (!isStopped()) {
@@ -81,7 +81,7 @@ export class Operator {
         await this.#election?.acquire(signal);
         if (!isStopped()) await this.#lead(signal);
       }
-      await Promise.all([this.#election?.release(), ...watching]);
+      await Promise.all([this.#election?.release(), watching]);
       log.info({}, 'stopped');
     } finally {
       for (const server of servers) server.close().closeAllConnections();
