@@ -9,7 +9,7 @@ const layers = {
   kube: ['support'],
   stores: ['support', 'dubbo'],
   sync: ['support', 'dubbo', 'stores'],
-  report: ['support', 'dubbo', 'stores', 'sync'],
+  report: ['support', 'dubbo', 'stores', 'sync', 'api'],
   operator: ['support', 'dubbo', 'stores', 'sync', 'api', 'kube'],
   cli: ['support', 'dubbo', 'stores', 'sync', 'api', 'kube', 'operator'],
 };

@@ -11,9 +11,9 @@ export function formatPath(path: readonly PropertyKey[]): string {
 }
 
 /** The spec with its defaults, or an `InputError` that names the fields at fault. */
-export function parseSpec<Schema extends z.ZodType>(schema: Schema, spec: unknown): z.output<Schema> {
+export function parseSpec<Schema extends z.ZodType>(schema: Schema, spec: unknown, name = 'spec'): z.output<Schema> {
   const result = schema.safeParse(spec);
   if (result.success) return result.data;
   const issues = result.error.issues.slice(0, SHOWN_ISSUES);
-  throw new InputError(issues.map(({ path, message }) => `${formatPath(['spec', ...path])}: ${message}`).join('; '));
+  throw new InputError(issues.map(({ path, message }) => `${formatPath([name, ...path])}: ${message}`).join('; '));
 }

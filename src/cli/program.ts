@@ -2,11 +2,32 @@ import { Command } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { addCrdsCommand } from './crds.js';
 import { addOperatorCommand } from './operator.js';
+import { addApplyCommand } from './apply.js';
+import { addCopyCommand } from './copy.js';
+import { addDeleteCommand } from './delete.js';
+import { addDiffCommand } from './diff.js';
+import { addGetCommand } from './get.js';
+import { addImportCommand } from './import.js';
+import { addRenderCommand } from './render.js';
+import { addResolveCommand } from './resolve.js';
+import { addValidateCommand } from './validate.js';
 import { collect } from './shell/options.js';
 import { loadPlugins } from './shell/plugins.js';
 
 /** Each adds one command, and loads what does the work with `import()`, so that the others start without it. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addOperatorCommand, addCrdsCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addOperatorCommand,
+  addCrdsCommand,
+  addValidateCommand,
+  addRenderCommand,
+  addDiffCommand,
+  addApplyCommand,
+  addDeleteCommand,
+  addImportCommand,
+  addGetCommand,
+  addCopyCommand,
+  addResolveCommand,
+];
 
 export function createProgram(): Command {
   const program = new Command('dubbo-metadata')

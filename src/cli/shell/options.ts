@@ -18,3 +18,11 @@ export function examples(byPurpose: Readonly<Record<string, string>>): string {
   const entries = Object.entries(byPurpose).map(([purpose, line]) => `  # ${purpose}\n  dubbo-metadata ${line}`);
   return `\nExamples:\n${entries.join('\n\n')}`;
 }
+
+export interface DryRunOptions {
+  readonly dryRun?: boolean;
+}
+
+export function dryRunOption(): Option {
+  return new Option('--dry-run', 'say what would be done, and write nothing');
+}

@@ -10,7 +10,7 @@ let drawn = false;
 export async function withProgress<Result>(
   label: string,
   total: number | undefined,
-  work: (advance: () => void) => Promise<Result>,
+  work: (advance: () => void) => Result | Promise<Result>,
 ): Promise<Result> {
   if (!process.stderr.isTTY) return work(() => undefined);
 

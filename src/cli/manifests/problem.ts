@@ -1,0 +1,21 @@
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Problem extends Place {
+  readonly severity: 'error' | 'warning';
+  /** `ServiceDefinition/shop/greeter` */
+  readonly resource?: string | undefined;
+  readonly field?: string | undefined;
+  readonly message: string;
+}
+
+/** As compilers print them, so that editors and CI systems can link to the line. */
+export function formatProblem({ file, line, severity, resource, field, message }: Problem): string {
+  return [`${file}:${line}`, severity, resource, field, message].filter(Boolean).join(': ');
+}
+
+export function isError(problem: Problem): boolean {
+  return problem.severity === 'error';
+}

@@ -1,0 +1,37 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { RecordId } from '../../dubbo/identity.js';
+import { collect } from '../shell/options.js';
+
+export interface FilterOptions {
+  readonly application?: readonly string[] | undefined;
+  readonly interface?: readonly string[] | undefined;
+  readonly kind?: readonly KindFilter[] | undefined;
+}
+
+export type KindFilter = RecordId['kind'] | 'provider' | 'consumer';
+
+const SPELLINGS: readonly (readonly [RegExp, KindFilter])[] = [
+  [/^((service)?definitions?|dsd)$/i, 'definition'],
+  [/^(app(metadata)?s?|dam)$/i, 'app'],
+  [/^((servicename)?mappings?|dsnm)$/i, 'mapping'],
+  [/^providers?$/i, 'provider'],
+  [/^consumers?$/i, 'consumer'],
+];
+
+const KINDS = 'ServiceDefinition, AppMetadata, ServiceNameMapping, provider or consumer';
+
+export function addFilterOptions(command: Command): Command {
+  const options = [
+    new Option('--application <name>', 'only this application; * stands for any characters').argParser(collect),
+    new Option('--interface <name>', 'only this interface; * stands for any characters').argParser(collect),
+    new Option('--kind <kind>', `only ${KINDS}`).argParser(collectKind),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Filters, which may be repeated:'));
+  return command;
+}
+
+function collectKind(text: string, earlier: readonly KindFilter[] = []): KindFilter[] {
+  const [, kind] = SPELLINGS.find(([spelling]) => spelling.test(text)) ?? [];
+  if (!kind) throw new InvalidArgumentError(`Use ${KINDS}.`);
+  return [...earlier, kind];
+}

@@ -1,0 +1,113 @@
+import { InputError } from '../../support/errors.js';
+import { suggest } from '../../support/suggest.js';
+import type { Address } from '../address.js';
+import { Section } from './section.js';
+import { relaxed, type Settings } from './settings.js';
+
+export interface ConfiguredCenter {
+  readonly address: Address;
+  /** Where the address came from, in words that are safe to show. */
+  readonly reason: string;
+  /** What else the user should know of how the configuration was read. */
+  readonly notes?: readonly string[] | undefined;
+  /** The registry, where Dubbo's configuration names one. */
+  readonly registry?: Address | undefined;
+  /** Dubbo's `retry-times`, `retry-period`, `cycle-report` and `sync-report`, where its configuration sets them. */
+  readonly retryTimes?: number | undefined;
+  readonly retryPeriodMs?: number | undefined;
+  readonly cycleReport?: boolean | undefined;
+  readonly syncReport?: boolean | undefined;
+}
+
+/** Every `dubbo.metadata-report` option. Those of the last line steer only a Java process. */
+const OPTIONS = [
+  ...['id', 'address', 'protocol', 'port', 'username', 'password', 'group', 'timeout', 'cluster', 'registry'],
+  ...['retry-times', 'retry-period', 'cycle-report', 'sync-report'],
+  ...['file', 'check', 'default', 'report-metadata', 'report-definition', 'cas-retry-times', 'cas-retry-wait-time'],
+];
+
+const STORE_SCHEMES = ['zookeeper', 'nacos', 'redis'];
+
+/** The metadata center that Dubbo would use. Where it would use several, `id` chooses. */
+export function configuredCenter(settings: Settings, id?: string): ConfiguredCenter {
+  const registries = Section.withAddress(settings, 'registry');
+  const declared = Section.withAddress(settings, 'metadata-report');
+  const section = choose(declared.length > 0 ? declared : registries.filter(doublesAsCenter), id);
+  const notes = misspeltOptions(declared.length > 0 ? section : unnamedReport(settings));
+  if (!section) {
+    const why = registries.length > 0 ? 'no registry may serve as one' : 'neither is dubbo.registry.address';
+    throw new InputError(
+      [`no metadata center is configured: dubbo.metadata-report.address is not set, and ${why}`, ...notes].join('; '),
+    );
+  }
+
+  const fallBack =
+    declared.length > 0
+      ? ''
+      : ', since dubbo.metadata-report.address is not set and the registry doubles as the center';
+  const address = withoutRedisUser(section.address(), notes);
+  const served = declared.length > 0 ? (section.text('registry') ?? section.id) : section.id;
+  const registry = registries.find((each) => each.id === served) ?? registries[0];
+  return {
+    address,
+    reason: `set by ${section.describe('address')}${fallBack}`,
+    registry: registry && registryAddress(registry, notes),
+    ...reportingOptions(declared.length > 0 ? section : unnamedReport(settings), address),
+    notes,
+  };
+}
+
+function unnamedReport(settings: Settings): Section {
+  return new Section(settings, 'dubbo.metadata-report', 'default');
+}
+
+function choose(sections: readonly Section[], id: string | undefined): Section | undefined {
+  const chosen = id === undefined ? sections : sections.filter((section) => section.id === id);
+  if (chosen.length === 1 || sections.length === 0) return chosen[0];
+  const ids = sections.map((section) => section.id).join(', ');
+  const problem = chosen.length === 0 ? 'no metadata center has that id' : 'Dubbo would use several metadata centers';
+  throw new InputError(`${problem}; give --config-id with one of ${ids}`);
+}
+
+function doublesAsCenter(registry: Section): boolean {
+  if (registry.flag('default') === false) return false;
+  return registry.flag('use-as-metadata-center') ?? STORE_SCHEMES.includes(registry.address().scheme);
+}
+
+/** Configurations carry a made-up name there, because Dubbo's URLs want one before a password. */
+function withoutRedisUser(address: Address, notes: string[]): Address {
+  if (address.scheme !== 'redis' || address.username === undefined) return address;
+  notes.push('the Redis user name is ignored, as Dubbo ignores it; set DUBBO_METADATA_USERNAME to send one');
+  return { ...address, username: undefined };
+}
+
+/** The center can be used even if the registry's placeholders cannot be filled. */
+function registryAddress(registry: Section, notes: string[]): Address | undefined {
+  try {
+    return registry.address();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    notes.push(`the registry is unknown: ${error.message}`);
+    return undefined;
+  }
+}
+
+function reportingOptions(section: Section, { parameters }: Address): Partial<ConfiguredCenter> {
+  const text = (option: string): string | undefined =>
+    section.text(option) ?? Object.entries(parameters).find(([name]) => relaxed(name) === relaxed(option))?.[1];
+  return {
+    retryTimes: section.number('retry-times', text('retry-times')),
+    retryPeriodMs: section.number('retry-period', text('retry-period')),
+    cycleReport: section.flag('cycle-report', text('cycle-report')),
+    syncReport: section.flag('sync-report', text('sync-report')),
+  };
+}
+
+function misspeltOptions(section: Section | undefined): string[] {
+  const unknown =
+    section?.options().filter(({ name }) => name !== '' && !OPTIONS.map(relaxed).includes(relaxed(name))) ?? [];
+  return unknown.map(({ name, origin }) => {
+    const meant = suggest(name, OPTIONS);
+    return `"${name}" in ${origin} is no metadata-report option${meant ? ` (did you mean "${meant}"?)` : ''}`;
+  });
+}
