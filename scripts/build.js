@@ -11,6 +11,8 @@ await build({
   bundle: true,
   // Keeps the Kubernetes and Nacos clients out of the commands that do not need them.
   splitting: true,
+  // An optional peer of the Nacos package's HTTP client, which we never ask to use a proxy.
+  external: ['proxy-agent'],
   format: 'esm',
   platform: 'node',
   target: 'node20',
