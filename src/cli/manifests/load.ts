@@ -54,9 +54,10 @@ export class Manifests {
     this.checked++;
     const name = nameOf(manifest);
     const report = (severity: Problem['severity'], faults: readonly Fault[]): void => {
-      for (const { path, message } of faults.slice(0, MAX_FAULTS_OF_ONE_MANIFEST)) {
-        this.problems.push({ severity, ...placeOf(path), resource: name, field: formatPath(path), message });
-      }
+      const problems = faults
+        .slice(0, MAX_FAULTS_OF_ONE_MANIFEST)
+        .map(({ path, message }) => ({ severity, ...placeOf(path), resource: name, field: formatPath(path), message }));
+      this.problems.push(...problems.sort((a, b) => a.line - b.line));
     };
     const { errors, warnings = [], declaration } = checkManifest(manifest);
     report('error', errors);
