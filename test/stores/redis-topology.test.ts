@@ -3,12 +3,13 @@ import { lacks } from '../testbed/part.js';
 import { freePort } from '../testbed/process.js';
 import { redis, startRedis, startRedisCluster, startRedisSentinel } from '../testbed/redis.js';
 import { follow, freshRecords, openStore } from './contract.js';
+import { CLUSTER_GRANTS } from './redis-grants.js';
 
 const password = 'data-secret';
 
 describe.skipIf(lacks(redis))('the Redis store on a cluster', () => {
   let cluster: Awaited<ReturnType<typeof startRedisCluster>>;
-  beforeAll(async () => void (cluster = await startRedisCluster({ password })));
+  beforeAll(async () => void (cluster = await startRedisCluster({ password, config: [`user dubbo on >${password} ${CLUSTER_GRANTS.join(' ')}`] })));
   afterAll(() => cluster?.stop());
 
   it('hears of changes on every master, starting from any seed that answers', async () => {
@@ -20,8 +21,8 @@ describe.skipIf(lacks(redis))('the Redis store on a cluster', () => {
     for (const node of cluster.nodes) expect(await node.keys()).toContainEqual(expect.stringMatching(/\.metaData$/));
   });
 
-  it('follows a key while its slot moves, and resyncs when it has', async () => {
-    const { store, reported } = openStore(cluster.address, { password });
+  it('follows a key while its slot moves, and resyncs when it has, with the grants that the manual lists', async () => {
+    const { store, reported } = openStore(cluster.address, { username: 'dubbo', password });
     const key = store.keyOf(freshRecords().app);
     await store.write(key, 'one', undefined);
     const slot = Number(await cluster.nodes[0].call('CLUSTER', 'KEYSLOT', key));

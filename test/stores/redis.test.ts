@@ -1,14 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { makeCertificates, openssl } from '../testbed/certificates.js';
 import { lacks } from '../testbed/part.js';
 import { startProxy } from '../testbed/proxy.js';
 import { type RedisServer, redis, startRedis } from '../testbed/redis.js';
 import { follow, freshRecords, listAll, openStore } from './contract.js';
-
-const manual = readFileSync(new URL('../../docs/stores/redis.md', import.meta.url), 'utf8');
-/** The rules that the manual tells users to grant. */
-const GRANTS = /^ACL SETUSER dubbo-operator on >\S+ (.+)$/m.exec(manual)![1].split(' ');
+import { GRANTS } from './redis-grants.js';
 
 describe.skipIf(lacks(redis))('the Redis store', () => {
   const password = 'default-secret';
@@ -143,6 +139,17 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
       await expect.poll(() => seen.value).toBe('theirs');
     });
 
+    it('wakes the listeners of a hash that is replaced by another type, and again when it is back', async () => {
+      const { store, mappingKey } = open({ group: 'replaced' });
+      const seen = await follow(store, mappingKey);
+      await server.call('SET', 'replaced:mapping', 'text');
+      await expect.poll(() => seen.calls).toBeGreaterThan(0);
+      await expect(store.read(mappingKey)).rejects.toMatchObject({ reason: 'ForeignRecord' });
+      await server.call('DEL', 'replaced:mapping');
+      await server.put(mappingKey, 'shop');
+      await expect.poll(() => seen.value).toBe('shop');
+    });
+
     it('does not announce its own write of a string, and still announces its expiry', async () => {
       const { store, key, mappingKey } = open();
       const [seen, later] = [await follow(store, key), await follow(store, mappingKey)];
@@ -186,7 +193,6 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
 
     it('does everything with the grants that the manual lists, and without polling', async () => {
       const { store, key, mappingKey } = await openAs('documented', GRANTS, {
-        database: '0',
         'poll-period': '9999999',
       });
       for (const each of [key, mappingKey]) {
@@ -197,6 +203,7 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
         const entry = (await listAll(store)).find((listed) => listed.key === each);
         expect(await store.remove(each, entry!)).toBe(true);
       }
+      await open({ username: 'documented', password: 'user-secret', parameters: { database: '1' } }).store.connect();
       expect(JSON.stringify(await server.call('ACL', 'LOG'))).not.toContain('documented');
     });
 

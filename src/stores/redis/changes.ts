@@ -1,7 +1,9 @@
+import { hash } from 'node:crypto';
 import { pause } from '../../support/timing.js';
 import { Watchers } from '../watchers.js';
 
 const KEYS_PER_SWEEP_STEP = 2048;
+const LONGEST_REMEMBERED_TEXT = 256;
 /** Bounds the share of our time that a hash under constant change can take. */
 const REST_BETWEEN_SWEEPS_MS = 20;
 
@@ -11,7 +13,7 @@ const REST_BETWEEN_SWEEPS_MS = 20;
  */
 export class ChangeFeed {
   readonly #watchers = new Watchers();
-  readonly #lastSeen = new Map<string, string>();
+  readonly #lastSeen = new Map<string, string | null>();
 
   watch(key: string, onChange: () => void): () => void {
     const stop = this.#watchers.add(key, onChange);
@@ -26,15 +28,12 @@ export class ChangeFeed {
   }
 
   /** Every read reports here, whoever made it: one listener's read must not hide a change from the others. */
-  saw(key: string, state: string): void {
+  saw(key: string, value: string | undefined): void {
     const before = this.#lastSeen.get(key);
-    this.wrote(key, state);
-    if (before !== undefined && before !== state) this.#watchers.announce(key);
-  }
-
-  /** Notes a state without waking anyone. */
-  wrote(key: string, state: string): void {
-    if (this.#watchers.has(key)) this.#lastSeen.set(key, state);
+    const state = value && value.length > LONGEST_REMEMBERED_TEXT ? hash('sha1', value) : (value ?? null);
+    if (state === before || !this.#watchers.has(key)) return;
+    this.#lastSeen.set(key, state);
+    if (before !== undefined) this.#watchers.announce(key);
   }
 
   changed(key: string): void {
@@ -49,14 +48,14 @@ export class ChangeFeed {
 }
 
 /** Gives a function that has all the keys read again. Requests that come during a sweep are met by one more. */
-export function sweeper(keys: () => string[], read: (key: string) => Promise<unknown>): () => void {
+export function sweeper(keys: () => string[], read: (keys: string[]) => Promise<unknown>): () => void {
   let requests = 0;
 
   async function sweep(): Promise<void> {
     while (requests > 0) {
       const met = requests;
       const waiting = keys();
-      while (waiting.length > 0) await Promise.allSettled(waiting.splice(-KEYS_PER_SWEEP_STEP).map(read));
+      while (waiting.length > 0) await read(waiting.splice(-KEYS_PER_SWEEP_STEP));
       await pause(REST_BETWEEN_SWEEPS_MS);
       requests -= met;
     }

@@ -21,11 +21,7 @@ interface Change {
 }
 
 export function storedOf(bytes: Buffer): Stored {
-  return { value: bytes.toString(), ticket: ticketOf(bytes) };
-}
-
-export function ticketOf(value: Buffer | string): string {
-  return hash('sha1', value);
+  return { value: bytes.toString(), ticket: hash('sha1', bytes) };
 }
 
 /** Reads and conditional changes of strings and fields, for one session. Calls can fail with a `Refusal`. */
@@ -59,6 +55,13 @@ export class Records {
       : this.#fieldReads.add(this.#hashSlot, field);
   }
 
+  /** The text of many fields, at far less cost than a `read` of each. */
+  async peek(keys: string[]): Promise<(string | undefined)[]> {
+    const fields = keys.map((key) => this.#layout.fieldOf(key) ?? key);
+    const reply = await this.topology.send(this.#hashSlot, ['HMGET', this.#layout.hash, ...fields]);
+    return (reply as (Buffer | null)[]).map((bytes) => bytes?.toString());
+  }
+
   change(key: string, value: string | undefined, expected: Stored | undefined): Promise<boolean> {
     const field = this.#layout.fieldOf(key);
     const change = { name: field ?? key, ticket: expected?.ticket ?? '', value };
@@ -69,10 +72,12 @@ export class Records {
 
   async #readStrings(keys: string[], slot: number): Promise<(Stored | undefined)[]> {
     if (keys.length === 1) return this.#values(slot, ['GET', ...keys]);
-    const values = await this.#values(slot, ['MGET', ...keys]);
-    // MGET passes off a key of another type as absent. If there is one, each key is read alone.
-    const absent = keys.filter((_key, index) => !values[index]);
-    if (absent.length > 0 && (await this.topology.send(slot, ['EXISTS', ...absent]))) throw new Refusal('WRONGTYPE');
+    const [values, present] = await Promise.all([
+      this.#values(slot, ['MGET', ...keys]),
+      this.topology.send(slot, ['EXISTS', ...keys]),
+    ]);
+    // MGET passes off a key of another type as absent. If there may be one, each key is read alone.
+    if (present !== values.filter(Boolean).length) throw new Refusal('WRONGTYPE');
     return values;
   }
 

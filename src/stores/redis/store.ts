@@ -9,13 +9,11 @@ import { openCluster } from './cluster.js';
 import { nameOf } from './connection.js';
 import { RedisLayout } from './layout.js';
 import { listRecords } from './listing.js';
-import { Records, ticketOf } from './records.js';
+import { Records } from './records.js';
 import { explain, Refusal } from './refusal.js';
 import { type RedisSettings, type Server, settingsOf } from './settings.js';
 import { openStandalone, openThroughSentinel, type Topology } from './topology.js';
 import { track } from './tracking.js';
-
-const ABSENT = '';
 
 export class RedisStore implements Store {
   /** Redis takes more, but stalls every other client while it handles it. */
@@ -25,14 +23,15 @@ export class RedisStore implements Store {
   readonly #layout: RedisLayout;
   readonly #reconnector: Reconnector<Records>;
   readonly #feed = new ChangeFeed();
+  #polling = false;
 
   readonly #sweepMappings = sweeper(
     () => this.#feed.watchedKeys().filter((key) => this.#isMapping(key)),
-    (key) => this.read(key),
+    (keys) => this.#compareMappings(keys),
   );
   readonly #sweepAll = sweeper(
     () => this.#feed.watchedKeys(),
-    (key) => this.read(key),
+    (keys) => Promise.allSettled(keys.map((key) => this.read(key))),
   );
 
   constructor(address: Address, context: StoreContext) {
@@ -57,10 +56,10 @@ export class RedisStore implements Store {
   async read(key: string): Promise<Stored | undefined> {
     try {
       const stored = await (await this.#reconnector.session()).read(key);
-      this.#feed.saw(key, stored?.ticket ?? ABSENT);
+      this.#saw(key, stored?.value);
       return stored;
     } catch (error) {
-      if (error instanceof Refusal) this.#feed.saw(key, error.code);
+      if (error instanceof Refusal) this.#saw(key, error.message);
       throw explain(error, key);
     }
   }
@@ -92,11 +91,22 @@ export class RedisStore implements Store {
     } catch (error) {
       throw explain(error, key);
     }
-    const state = value === undefined ? ABSENT : ticketOf(value);
-    // A mapping has listeners besides its writer, as in Dubbo. Reading a definition back would only double the traffic.
-    if (this.#isMapping(key)) this.#feed.saw(key, state);
-    else this.#feed.wrote(key, state);
+    this.#saw(key, value);
     return true;
+  }
+
+  /** A tracked string needs no comparing. So our own write of one goes unannounced, which halves a restore's traffic. */
+  #saw(key: string, value: string | undefined): void {
+    if (this.#polling || this.#isMapping(key)) this.#feed.saw(key, value);
+  }
+
+  async #compareMappings(keys: string[]): Promise<void> {
+    const peeking = this.#reconnector.session().then((records) => records.peek(keys));
+    const values = await peeking.catch(() => undefined);
+    for (const [index, key] of keys.entries()) {
+      if (values) this.#feed.saw(key, values[index]);
+      else this.#feed.changed(key);
+    }
   }
 
   #isMapping(key: string): boolean {
@@ -107,7 +117,8 @@ export class RedisStore implements Store {
     const { login, pollPeriodMs } = this.#settings;
     const topology = await this.#openTopology(server, lifeline);
     const tracking = topology.masters.map((master) => track(master, login, lifeline, (keys) => this.#invalidate(keys)));
-    if ((await Promise.all(tracking)).includes(false)) {
+    this.#polling = (await Promise.all(tracking)).includes(false);
+    if (this.#polling) {
       this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
       lifeline.every(pollPeriodMs, this.#sweepAll);
     }
