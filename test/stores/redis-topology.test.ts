@@ -9,7 +9,13 @@ const password = 'data-secret';
 
 describe.skipIf(lacks(redis))('the Redis store on a cluster', () => {
   let cluster: Awaited<ReturnType<typeof startRedisCluster>>;
-  beforeAll(async () => void (cluster = await startRedisCluster({ password, config: [`user dubbo on >${password} ${CLUSTER_GRANTS.join(' ')}`] })));
+  beforeAll(
+    async () =>
+      void (cluster = await startRedisCluster({
+        password,
+        config: [`user dubbo on >${password} ${CLUSTER_GRANTS.join(' ')}`],
+      })),
+  );
   afterAll(() => cluster?.stop());
 
   it('hears of changes on every master, starting from any seed that answers', async () => {

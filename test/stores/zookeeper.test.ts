@@ -187,6 +187,13 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper store', () => {
       expect(reported).toMatchObject({ ups: 1, downs: [] });
     });
 
+    it('reports missing credentials to a server that demands them', async () => {
+      const strict = await startZooKeeper({ config: ['enforce.auth.enabled=true', 'enforce.auth.schemes=digest'] });
+      onTestFinished(() => strict.stop());
+      await expect(openStore(strict.address).store.connect()).rejects.toMatchObject({ reason: 'AuthenticationFailed' });
+      expect(await openStore(strict.address, OWNER).store.write('/dubbo/mapping/a.B', 'shop', undefined)).toBe(true);
+    });
+
     it('reports an ACL that the server refuses', async () => {
       const { store, key } = open({ parameters: { acl: 'nonesuch:x:r' } });
       await expect(store.write(key, 'record', undefined)).rejects.toMatchObject({ reason: 'InvalidCenter' });
