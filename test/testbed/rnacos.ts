@@ -4,7 +4,7 @@ import { httpBackdoor, httpClient } from './nacos/http-backdoor.js';
 import { type NacosServer, outsideView } from './nacos/outside-view.js';
 import { freePortPair, GRPC_OFFSET } from './nacos/ports.js';
 import { cacheEntry, missingToolchain, type Part } from './part.js';
-import { onPath, run, scratchFolder, startProcess } from './process.js';
+import { onPath, type RunningProcess, run, scratchFolder, startProcess } from './process.js';
 
 const INSTALL = ['install', 'rnacos', '--version', '0.8.8', '--locked'];
 // Unoptimised, it builds in a fraction of the time and is still fast enough.
@@ -31,9 +31,10 @@ export async function startRnacos({ login = false } = {}): Promise<NacosServer> 
   const credentials = login ? { username: 'nacos', password: `secret-${randomUUID()}` } : {};
   const http = httpClient(`http://127.0.0.1:${port}/nacos`);
   const door = httpBackdoor(http, 'rnacos', '');
-  let folder = scratchFolder('rnacos');
+  let folder: string;
 
-  async function launch() {
+  async function launch(fresh: boolean, triesLeft = 5): Promise<RunningProcess> {
+    if (fresh) folder = scratchFolder('rnacos');
     const server = startProcess(program, [], {
       cwd: folder,
       env: {
@@ -48,16 +49,22 @@ export async function startRnacos({ login = false } = {}): Promise<NacosServer> 
         RUST_LOG: 'warn',
       },
     });
+    const panicked = () => server.output().includes('panicked');
     // It answers before it has elected itself, and until then takes no write.
     await server.waitUntil('rnacos to take a write', async () => {
+      if (panicked()) return true;
       await http.logIn(credentials);
       await door.delete('testbed/ready');
       return true;
     });
-    return server;
+    if (!panicked()) return server;
+    // On a busy machine its election can overtake its own set-up, which kills one thread and leaves the rest running.
+    await server.stop();
+    if (triesLeft === 0) throw new Error(`rnacos keeps failing to start:\n${server.output()}`);
+    return launch(fresh, triesLeft - 1);
   }
 
-  let server = await launch();
+  let server = await launch(true);
   const kill = async () => void (await server.stop());
 
   return {
@@ -68,8 +75,7 @@ export async function startRnacos({ login = false } = {}): Promise<NacosServer> 
     writeCount: async () => (await http.json('GET', '/v1/raft/metrics')).last_log_index,
     kill,
     async restart({ wiped = false } = {}) {
-      if (wiped) folder = scratchFolder('rnacos');
-      server = await launch();
+      server = await launch(wiped);
     },
     stop: kill,
   };

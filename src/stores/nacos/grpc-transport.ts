@@ -24,9 +24,7 @@ class GrpcTransport implements Transport {
   readonly #connection: GrpcConnection;
   readonly #login: Login;
   readonly #tenant: string;
-  // Apart, so that a backlog of writes does not hide drift.
   readonly #reads = createLimiter(32);
-  readonly #writes = createLimiter(16);
   readonly #listener = new BatchListener({
     listen: (listens, on) => this.#listen(listens, on),
     query: (id) => this.query(id),
@@ -59,14 +57,14 @@ class GrpcTransport implements Transport {
 
   async publish(id: ConfigId, content: string, casMd5: string): Promise<boolean> {
     const request = { ...id, tenant: this.#tenant, content, casMd5, additionMap: { type: 'text' } };
-    const reply = await this.#writes(() => this.#call('ConfigPublishRequest', request));
+    const reply = await this.#call('ConfigPublishRequest', request);
     if (tellsOfConflict(String(reply['message']))) return false;
     succeeded(reply, 'write a config');
     return true;
   }
 
   async delete(id: ConfigId): Promise<void> {
-    const reply = await this.#writes(() => this.#call('ConfigRemoveRequest', { ...id, tenant: this.#tenant }));
+    const reply = await this.#call('ConfigRemoveRequest', { ...id, tenant: this.#tenant });
     succeeded(reply, 'delete a config');
   }
 

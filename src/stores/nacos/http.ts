@@ -36,7 +36,7 @@ export class HttpClient {
   readonly #server: Server;
   readonly #settings: Settings;
   readonly #agent: http.Agent;
-  readonly #calls = createLimiter(16);
+  readonly #calls = createLimiter(32);
   #onReset: ((error: StoreError) => void) | undefined;
   #closed = false;
 

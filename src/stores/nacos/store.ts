@@ -6,6 +6,7 @@ import { Reconnector, type Route } from '../reconnector.js';
 import { checkSize } from '../size.js';
 import { Watchers } from '../watchers.js';
 import { type ConfigId, escapeName, formatKey, keyOf, MAPPING_GROUP, nameFault, parseKey } from './layout.js';
+import { createLimiter } from './limiter.js';
 import { listRecords } from './listing.js';
 import { ReadBack, type View } from './read-back.js';
 import { loadTransport, openSession, type Session } from './session.js';
@@ -18,6 +19,7 @@ const MAX_VALUE_BYTES = { grpc: 5_000_000, http: 690_000 };
 const EMPTY_MAPPING = ',';
 /** A condition that no MD5 meets, which makes a write create-only. A blank one would make it unconditional. */
 const ONLY_IF_ABSENT = '0';
+const CHANGES_IN_FLIGHT = 16;
 const STUCK_AFTER = 3;
 
 export class NacosStore implements Store {
@@ -26,6 +28,8 @@ export class NacosStore implements Store {
   readonly #settings: Settings;
   readonly #reconnector: Reconnector<Session>;
   readonly #readBack = new ReadBack();
+  /** A change holds its turn from the look before it, so that no queue widens the gap between the two. */
+  readonly #inTurn = createLimiter(CHANGES_IN_FLIGHT);
   readonly #watchers = new Watchers();
   /** How many times running each key has refused a condition that it met. */
   readonly #unexplained = new Map<string, number>();
@@ -62,19 +66,19 @@ export class NacosStore implements Store {
     const id = parseKey(key);
     const { value: content, ticket } = this.#storable(id, value);
     return this.#use(async (session) => {
+      const { casFault, transport } = session;
+      if (casFault && id.group === MAPPING_GROUP && !this.#settings.verifyMappings) throw casUnsupported(casFault);
       const view = this.#view(session, id);
       const from = md5Of(expected);
-      if (session.casFault) {
-        if (id.group === MAPPING_GROUP && !this.#settings.verifyMappings) throw casUnsupported(session.casFault);
-        if (!(await stillHolds(view, from))) return false;
-      } else if (expected && md5Of(await view.cached()) !== from) {
-        // Nacos checks the condition only against a config that exists, and would bring a deleted one back.
-        return false;
-      }
-      const accepted = await session.transport.publish(id, content, expected?.ticket ?? ONLY_IF_ABSENT);
-      const unexplained = !accepted && !(await this.#readBack.sawRival(view, from));
-      this.#checkNotStuck(key, unexplained && from !== ABSENT);
-      return accepted && this.#readBack.confirm(view, from, ticket);
+      const outcome = await this.#inTurn(async () => {
+        // Even a sound condition is checked only against a config that exists, and would bring a deleted one back.
+        const holds = casFault ? await stillHolds(view, from) : !expected || md5Of(await view.cached()) === from;
+        if (!holds) return 'changed';
+        return (await transport.publish(id, content, expected?.ticket ?? ONLY_IF_ABSENT)) ? 'accepted' : 'refused';
+      });
+      const unexplained = outcome === 'refused' && !(await this.#readBack.sawRival(view, from));
+      this.#checkNotStuck(key, unexplained && expected !== undefined);
+      return outcome === 'accepted' && this.#readBack.confirm(view, from, ticket);
     });
   }
 
@@ -87,9 +91,12 @@ export class NacosStore implements Store {
     }
     return this.#use(async (session) => {
       const view = this.#view(session, id);
-      if (!(await stillHolds(view, expected.ticket))) return false;
-      await session.transport.delete(id);
-      return this.#readBack.confirm(view, expected.ticket, ABSENT);
+      const deleted = await this.#inTurn(async () => {
+        const holds = await stillHolds(view, expected.ticket);
+        if (holds) await session.transport.delete(id);
+        return holds;
+      });
+      return deleted && this.#readBack.confirm(view, expected.ticket, ABSENT);
     });
   }
 

@@ -7,7 +7,6 @@ export class Users {
   password = `secret-${randomUUID()}`;
   readOnly = false;
   logins = 0;
-  denials = 0;
   readonly #expiries = new Map<string, number>();
   readonly #options: SimulatorOptions;
 
@@ -27,9 +26,7 @@ export class Users {
   allows(token: string | undefined, need: { admin?: boolean; write: boolean }) {
     const { login } = this.#options;
     if (!login || (login === 'admin' && !need.admin)) return true;
-    const allowed = Date.now() < (this.#expiries.get(token ?? '') ?? 0) && !(need.write && this.readOnly);
-    if (!allowed) this.denials++;
-    return allowed;
+    return Date.now() < (this.#expiries.get(token ?? '') ?? 0) && !(need.write && this.readOnly);
   }
 
   revokeTokens() {
