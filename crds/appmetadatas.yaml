@@ -172,8 +172,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -315,3 +314,5 @@ spec:
                   description: The revision of this generation, as given or computed.
                   type: string
                   maxLength: 255
+              default:
+                observedGeneration: -1

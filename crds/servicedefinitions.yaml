@@ -259,8 +259,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -398,3 +397,5 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+              default:
+                observedGeneration: -1

@@ -110,8 +110,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -249,3 +248,5 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+              default:
+                observedGeneration: -1

@@ -71,9 +71,9 @@ function rootSchema({ description, spec, status }: KindDefinition): JsonObject {
       spec: openApiSchema(spec),
       // Without the default, kstatus would take a resource that nobody has looked at for a current one.
       status: {
+        ...openApiSchema(status),
         description: 'What the operator last found.',
         default: { observedGeneration: -1 },
-        ...openApiSchema(status),
       },
     },
   };

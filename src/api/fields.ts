@@ -77,17 +77,26 @@ export const parameters = z
     },
   });
 
-interface Rule<Value> {
+export interface Rule<Value> {
   readonly cel: string;
   /** The same test for everywhere but the API server. */
   readonly holds: (value: Value) => boolean;
+  /** The member to blame, when it is not the whole value. */
+  readonly field?: string;
   readonly message: string;
 }
 
 /** Adds rules that a schema's keywords cannot state. */
 export function withRules<Schema extends z.ZodType>(schema: Schema, ...rules: Rule<z.output<Schema>>[]): Schema {
-  const validations = rules.map(({ cel, message }) => ({ rule: cel, message }));
+  const validations = rules.map(({ cel, field, message }) => ({
+    rule: cel,
+    message,
+    ...(field && { fieldPath: `.${field}` }),
+  }));
   return rules
-    .reduce((refined, { holds, message }) => refined.refine(holds, message), schema)
+    .reduce(
+      (refined, { holds, field, message }) => refined.refine(holds, { message, path: field ? [field] : [] }),
+      schema,
+    )
     .meta({ 'x-kubernetes-validations': validations });
 }

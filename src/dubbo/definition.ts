@@ -87,13 +87,17 @@ function completeParameters(definition: Definition): Parameters {
     if (value) complete[parameter] = value;
   }
 
-  // The parameter may list more: Dubbo includes an interface's static methods there, and not in `methods`.
-  const names = definition.methods?.map((method) => method.name) ?? [];
-  if (names.length > 0) complete['methods'] ??= methodList(names);
-  const listed = new Set(complete['methods']?.split(','));
+  return withMethods(complete, definition.methods?.map((method) => method.name) ?? []);
+}
+
+/** A given parameter may list more: Dubbo includes an interface's static methods there, and not in `methods`. */
+function withMethods(parameters: Parameters, names: readonly string[]): Parameters {
+  if (names.length === 0) return parameters;
+  const { methods = methodList(names) } = parameters;
+  const listed = new Set(methods.split(','));
   const unlisted = names.find((name) => !listed.has(name));
   if (unlisted !== undefined) {
     throw new InputError(`parameters.methods lacks the method "${unlisted}"; add it there or remove the parameter`);
   }
-  return complete;
+  return { ...parameters, methods };
 }

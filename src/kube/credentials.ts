@@ -63,22 +63,28 @@ export class Credentials {
     const options: RequestOptions & { headers?: OutgoingHttpHeaders } = {};
     await config.applyToHTTPSOptions(options);
 
-    const { ca, cert, key, servername, rejectUnauthorized, auth, agent, headers = {} } = options;
+    const { ca, cert, key, auth, agent, headers = {} } = options;
     if (auth) headers['authorization'] = `Basic ${Buffer.from(auth).toString('base64')}`;
     const identity = [server, cluster?.proxyUrl, ca, cert, key].map(String).join('\n');
     if (this.#pool?.identity !== identity) {
       const proxy = cluster?.proxyUrl && typeof agent === 'object' ? agent : undefined;
-      const Agent = server.protocol === 'http:' ? HttpAgent : HttpsAgent;
-      const tls = { ca, cert, key, servername, rejectUnauthorized: rejectUnauthorized ?? true };
       // The old pool's sockets close as they fall idle.
-      const pooled = (): HttpAgent => proxy ?? new Agent({ ...tls, keepAlive: true, timeout: IDLE_SOCKET_MS });
       this.#pool = {
         identity,
-        agents: { shared: pooled(), lease: pooled(), watch: proxy ?? new Agent({ ...tls, keepAlive: false }) },
+        agents: proxy ? { shared: proxy, lease: proxy, watch: proxy } : agentsFor(server, options),
       };
     }
     return { server, headers, agents: this.#pool.agents };
   }
+}
+
+function agentsFor(
+  server: URL,
+  { ca, cert, key, servername, rejectUnauthorized = true }: RequestOptions,
+): Route['agents'] {
+  const Agent = server.protocol === 'http:' ? HttpAgent : HttpsAgent;
+  const pooled = { ca, cert, key, servername, rejectUnauthorized, keepAlive: true, timeout: IDLE_SOCKET_MS };
+  return { shared: new Agent(pooled), lease: new Agent(pooled), watch: new Agent({ ...pooled, keepAlive: false }) };
 }
 
 function load(path: string | undefined): KubeConfig {

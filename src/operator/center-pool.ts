@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { metadataCenterSpec } from '../api/metadata-center.js';
+import { centerAudience } from '../api/metadata-center.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
 import type { Claim } from '../sync/claim.js';
@@ -139,7 +139,7 @@ export class CenterPool {
 
 /** Read apart from the rest, so that resources can be told what is wrong with a center that is meant for them. */
 function audienceOf(spec: unknown): Pick<Center, 'isDefault' | 'access'> {
-  const { data } = metadataCenterSpec.pick({ default: true, access: true }).strip().safeParse(spec);
+  const { data } = centerAudience.safeParse(spec);
   return { isDefault: data?.default ?? false, access: data ? data.access : [] };
 }
 

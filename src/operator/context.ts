@@ -11,6 +11,6 @@ export interface Context {
   readonly metrics: Metrics;
   readonly log: Logger;
   readonly defaultCenter: DefaultCenter | undefined;
-  /** Asked before every write to a store. */
+  /** Asked before every write. */
   readonly isLeading: () => boolean;
 }

@@ -15,13 +15,23 @@ export interface ReconcileQueueOptions {
   readonly reconcile: (key: string) => Promise<void>;
   readonly metrics: Metrics;
   readonly log: Logger;
+  readonly isLeading: () => boolean;
 }
 
 /** A queue for work against the API server: measured, and retried with backoff until it succeeds. */
-export function createReconcileQueue({ name, concurrency, reconcile, metrics, log }: ReconcileQueueOptions): WorkQueue {
+export function createReconcileQueue({
+  name,
+  concurrency,
+  reconcile,
+  metrics,
+  log,
+  isLeading,
+}: ReconcileQueueOptions): WorkQueue {
   const failures = new Map<string, number>();
 
   async function work(key: string): Promise<void> {
+    // A leader that thaws after its term has ended must not report what it last saw.
+    if (!isLeading()) return;
     const finish = metrics.startReconcile(name);
     try {
       await reconcile(key);

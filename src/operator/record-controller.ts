@@ -90,20 +90,29 @@ export class RecordController {
 
   #refresh(id: string): void {
     const resource = this.#managed(id);
-    const assessment = resource && assess(resource, this.#centers);
-    const isUnseen = resource?.status.observedGeneration !== resource?.generation;
-    for (const [name, { link }] of this.#centers) {
-      const all = assessment?.claims.get(name) ?? [];
-      const claims = this.#unrecordable.has(id) ? all.filter(({ stance }) => stance !== 'announce') : all;
-      link?.sync.setClaims(id, claims, isUnseen ? 'urgent' : this.#priorityOf(id));
+    if (!resource) {
+      for (const { link } of this.#centers.values()) link?.sync.setClaims(id, [], this.#priorityOf(id));
+      this.#settled(id);
+      return;
     }
 
-    if (resource && assessment && (metadataPatch(resource, assessment) ?? statusUpdate(resource, assessment))) {
-      this.#queue.add(id, this.#priorityOf(id));
-    } else if (!assessment?.pending) {
-      this.#hurried.delete(id);
-      this.#unrecordable.delete(id);
+    const assessment = assess(resource, this.#centers);
+    // A change made while no operator ran also overtakes the resync of a new leader.
+    const priority = resource.status.observedGeneration === resource.generation ? this.#priorityOf(id) : 'urgent';
+    for (const [name, { link }] of this.#centers) {
+      const all = assessment.claims.get(name) ?? [];
+      const claims = this.#unrecordable.has(id) ? all.filter(({ stance }) => stance !== 'announce') : all;
+      link?.sync.setClaims(id, claims, priority);
     }
+
+    if (metadataPatch(resource, assessment) ?? statusUpdate(resource, assessment))
+      this.#queue.add(id, this.#priorityOf(id));
+    else if (!assessment.pending) this.#settled(id);
+  }
+
+  #settled(id: string): void {
+    this.#hurried.delete(id);
+    this.#unrecordable.delete(id);
   }
 
   /** One patch a turn. Its answer enters the cache, which brings the resource back for the next. */

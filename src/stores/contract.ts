@@ -58,7 +58,7 @@ export interface Store {
 
   /**
    * Once a later `read` of the key has resolved, the next change after it is announced, so a listener that reads on
-   * every call misses nothing. Calls may be spurious, and include our own writes. Returns the function that stops it.
+   * every call misses nothing. Calls may be spurious, and may include our own writes. Returns the function that stops it.
    */
   watch(key: string, onChange: () => void): () => void;
 

@@ -10,6 +10,7 @@ import type { Plan, RemovalGuard } from './verdict.js';
 const CONCURRENCY = 256;
 /** A stalled key is still tried now and then: the mend may be one that no event announces, such as a changed ACL. */
 const STALLED_RETRY_MS = 60_000;
+const ECHO_MS = 500;
 const BATCH_MS_PER_CLAIMANT = 20;
 const LONGEST_BATCH_MS = 500;
 
@@ -101,12 +102,10 @@ export class CenterSync {
   }
 
   #openSlot(key: string): Slot {
-    const slot: Slot = new Slot(
-      this.#store.watch(key, () => {
-        this.queue.add(key, slot.expectsEcho ? 'background' : 'urgent');
-        slot.expectsEcho = false;
-      }),
-    );
+    // Just after our own write, an announcement is most likely its echo, and no reason to hurry.
+    const onChange = (): void =>
+      this.queue.add(key, performance.now() - slot.lastWriteAt < ECHO_MS ? 'background' : 'urgent');
+    const slot: Slot = new Slot(this.#store.watch(key, onChange));
     this.#slots.set(key, slot);
     return slot;
   }
@@ -128,7 +127,7 @@ export class CenterSync {
         claims: () => slot.claims,
         guard: this.#options.guard,
         established: slot.established,
-        permit: (plan, claims) => !isRepair(slot, plan, claims) || slot.contest.waitToRepair(performance.now()) === 0,
+        permit: (plan, claims) => mayWriteNow(slot, plan, claims),
       });
       slot.failures = 0;
       if (convergence.result === 'done') this.#succeeded(key, slot, convergence);
@@ -140,11 +139,7 @@ export class CenterSync {
 
   #succeeded(key: string, slot: Slot, { claims, plan }: Convergence): void {
     const now = performance.now();
-    if (plan.action) {
-      if (isRepair(slot, plan, claims)) slot.contest.repaired(now);
-      slot.lastWriteAt = now;
-      slot.expectsEcho = true;
-    }
+    if (plan.action && isRepair(slot, plan, claims)) slot.contest.repaired(now);
     const untilCalm = slot.contest.waitForCalm(now);
     if (untilCalm > 0) this.queue.addAfter(key, untilCalm);
     if (plan.verdicts.some((verdict) => verdict.holds?.length)) this.queue.addAfter(key, this.#options.retryPeriodMs);
@@ -182,6 +177,13 @@ export class CenterSync {
     entry.outcome = outcome;
     this.#options.onOutcome(claim, outcome);
   }
+}
+
+function mayWriteNow(slot: Slot, plan: Plan, claims: readonly Claim[]): boolean {
+  const now = performance.now();
+  if (isRepair(slot, plan, claims) && slot.contest.waitToRepair(now) > 0) return false;
+  slot.lastWriteAt = now;
+  return true;
 }
 
 /** A write that no new or changed claim asks for. */

@@ -19,8 +19,6 @@ export class Slot {
   /** The key has been seen to hold a claimant's record. */
   established = false;
   lastWriteAt = -Infinity;
-  /** Our own write is about to be announced, and that is no reason to hurry. */
-  expectsEcho = false;
 
   readonly #entries = new Map<string, readonly Entry[]>();
   #claims: readonly Claim[] | undefined;

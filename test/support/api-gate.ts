@@ -22,9 +22,12 @@ export async function startApiGate(cluster: ClusterAccess) {
   let held: (() => void)[] = [];
   let rule: (request: GatedRequest) => Ruling = () => undefined;
   let frozen: (() => void)[] = [];
+  let rewriteNext: ((url: string) => string) | undefined;
 
   function pass(incoming: IncomingMessage, response: ServerResponse) {
-    const { method, url = '' } = incoming;
+    const { method } = incoming;
+    const url = rewriteNext?.(incoming.url!) ?? incoming.url!;
+    rewriteNext = undefined;
     const headers = { ...incoming.headers, host: `127.0.0.1:${cluster.port}` };
     const outgoing = request({ host: '127.0.0.1', port: cluster.port, path: url, method, headers, agent }, (answer) => {
       response.writeHead(answer.statusCode!, answer.headers).flushHeaders();
@@ -64,6 +67,9 @@ export async function startApiGate(cluster: ClusterAccess) {
     watchCount: () => watches.size,
     rule(next: typeof rule) {
       rule = next;
+    },
+    rewriteNextUrl(rewrite: (url: string) => string) {
+      rewriteNext = rewrite;
     },
     /** Open watches go silent, and new ones are unaffected. */
     freezeWatches() {

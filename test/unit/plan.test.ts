@@ -1,0 +1,174 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { parseMapping } from '../../src/dubbo/mapping.js';
+import type { Claim, Stance } from '../../src/sync/claim.js';
+import { plan } from '../../src/sync/plan.js';
+import { appRecord, mappingRecord } from '../../src/sync/record.js';
+import type { Hold, Plan } from '../../src/sync/verdict.js';
+import { holds } from '../support/properties.js';
+
+const revision = (port: number) =>
+  appRecord({ application: 'shop', revision: 'r', services: [{ name: 'a.B', protocol: 'tri', port }] });
+const claim = (rank: number, stance: Stance, record, rest = {}): Claim => ({
+  ...record,
+  ...(stance === 'keep' || stance === 'release' ? { value: undefined } : {}),
+  claimant: { name: `claimant ${rank}`, seniority: [rank] },
+  key: 'key',
+  stance,
+  ...rest,
+});
+const names = (...list: string[]) => mappingRecord('a.B', list);
+const hold = (subject: string): Hold => ({ subject, reason: 'InUse', instances: ['h:1'], message: '' });
+const states = ({ verdicts }: Plan) => verdicts.map(({ state }) => state);
+const after = ({ action }: Plan, stored: string | undefined) =>
+  action ? (action.type === 'write' ? action.value : undefined) : stored;
+
+const stance = fc.constantFrom<Stance>('enforce', 'enforce', 'announce', 'report', 'keep', 'release', 'release');
+const someNames = fc.shuffledSubarray([...'abcdef']);
+const mappingCase = fc.record({
+  claims: fc
+    .array(fc.tuple(stance, someNames, fc.constantFrom(undefined, undefined, ['*'], ['a'])), {
+      minLength: 1,
+      maxLength: 4,
+    })
+    .map((list) =>
+      list.map(([how, wanted, evicts], rank) =>
+        claim(rank, how, names(...wanted), { evicts: how === 'release' ? undefined : evicts }),
+      ),
+    ),
+  stored: fc.option(someNames.map(String), { nil: undefined }),
+});
+const documentCase = fc.record({
+  claims: fc
+    .array(fc.tuple(stance, fc.constantFrom(1, 2)), { minLength: 1, maxLength: 4 })
+    .map((list) => list.map(([how, port], rank) => claim(rank, how, revision(port)))),
+  stored: fc.constantFrom(undefined, '', 'foreign: yes', ...[1, 2, 3].map((port) => revision(port).value)),
+});
+const anyCase = fc.oneof(mappingCase, documentCase);
+
+describe('any plan', () => {
+  it('leaves nothing to do once it is carried out', () => {
+    holds(
+      fc.property(
+        anyCase,
+        ({ claims, stored }) => plan(claims, after(plan(claims, stored), stored)).action === undefined,
+      ),
+    );
+  });
+
+  it('does not depend on the order of the claims', () => {
+    holds(
+      fc.property(anyCase, ({ claims, stored }) => {
+        const [forward, backward] = [plan(claims, stored), plan(claims.toReversed(), stored)];
+        expect([backward.action, states(backward).reverse()]).toEqual([forward.action, states(forward)]);
+      }),
+    );
+  });
+
+  it('acts only for a claim that enforces or releases', () => {
+    holds(
+      fc.property(anyCase, ({ claims, stored }) => {
+        const passive = claims.filter(({ stance }) => stance !== 'enforce' && stance !== 'release');
+        return plan(passive, stored).action === undefined;
+      }),
+    );
+  });
+
+  it('never touches a foreign value, unless the key was ours', () => {
+    holds(fc.property(anyCase, ({ claims }) => plan(claims, 'server.port=80').action === undefined));
+    expect(plan([claim(0, 'enforce', names('a'), { established: true })], 'x=1').action).toEqual({
+      type: 'write',
+      value: 'a',
+    });
+  });
+});
+
+describe('the plan for a mapping', () => {
+  it('holds every enforced name, adds no other, and keeps the order of those that stay', () => {
+    holds(
+      fc.property(mappingCase, ({ claims, stored }) => {
+        const [before, result] = [parseMapping(stored), parseMapping(after(plan(claims, stored), stored))];
+        const enforced = claims.flatMap((each) => (each.stance === 'enforce' ? each.names! : []));
+        const stayed = before.filter((name) => result.includes(name));
+        expect(new Set(result)).toEqual(new Set([...stayed, ...enforced]));
+        expect(result.slice(0, stayed.length)).toEqual(stayed);
+      }),
+    );
+  });
+
+  it('removes a name only if it is released or evicted, and claimed by nobody', () => {
+    holds(
+      fc.property(mappingCase, ({ claims, stored }) => {
+        const result = parseMapping(after(plan(claims, stored), stored));
+        for (const name of parseMapping(stored)) {
+          const isClaimed = claims.some((each) => each.stance !== 'release' && each.names!.includes(name));
+          const isReleased = claims.some((each) => each.stance === 'release' && each.names!.includes(name));
+          const isEvicted = claims.some(
+            (each) => each.stance === 'enforce' && ['*', name].includes(each.evicts?.[0] ?? ''),
+          );
+          expect(result.includes(name)).toBe(isClaimed || !(isReleased || isEvicted));
+        }
+      }),
+    );
+  });
+
+  it('serves fifty claims with one write', () => {
+    const claims = Array.from({ length: 50 }, (_, rank) => claim(rank, 'enforce', names(`app${rank}`)));
+    expect(parseMapping(after(plan(claims, 'theirs'), ''))).toHaveLength(51);
+  });
+
+  it('holds back only the names in use, and offers the guard none that is forced', () => {
+    const claims = [claim(0, 'release', names('a', 'b')), claim(1, 'release', names('c'), { force: true })];
+    expect(plan(claims, 'a,b,c').removals).toEqual(['a', 'b']);
+    const held = plan(claims, 'a,b,c', { holds: [hold('a')] });
+    expect([held.action, states(held)]).toEqual([{ type: 'write', value: 'a' }, ['Held', 'Released']]);
+  });
+});
+
+describe('the plan for a definition or a revision', () => {
+  it('calls a claim Synced exactly when the key ends up holding its value', () => {
+    holds(
+      fc.property(documentCase, ({ claims, stored }) => {
+        const decided = plan(claims, stored);
+        claims.forEach((each, index) => {
+          if (states(decided)[index] === 'Synced') expect(after(decided, stored)).toBe(each.value);
+        });
+        if (claims[0].stance === 'enforce' && stored !== 'foreign: yes') expect(states(decided)[0]).toBe('Synced');
+      }),
+    );
+  });
+
+  it('removes only when every claim is a release', () => {
+    holds(
+      fc.property(
+        documentCase,
+        ({ claims, stored }) =>
+          plan(claims, stored).action?.type !== 'remove' || claims.every((each) => each.stance === 'release'),
+      ),
+    );
+  });
+
+  it('does not let a claimant go before its heir has recorded its intent', () => {
+    const stored = revision(1).value;
+    expect(states(plan([claim(0, 'release', revision(1)), claim(1, 'announce', revision(1))], stored))).toEqual([
+      'Waiting',
+      'Waiting',
+    ]);
+    expect(states(plan([claim(0, 'release', revision(1)), claim(1, 'enforce', revision(1))], stored))).toEqual([
+      'Released',
+      'Synced',
+    ]);
+  });
+
+  it('lets nobody change what a senior claimant keeps', () => {
+    expect(states(plan([claim(0, 'keep', revision(1)), claim(1, 'enforce', revision(2))], revision(1).value))).toEqual([
+      'Waiting',
+      'Conflict',
+    ]);
+  });
+
+  it('removes only the given value when a release has one', () => {
+    const release = claim(0, 'release', revision(1), { value: revision(1).value });
+    expect([1, 2].map((port) => plan([release], revision(port).value).action)).toEqual([{ type: 'remove' }, undefined]);
+  });
+});
