@@ -1,0 +1,5 @@
+package com.example.shop;
+
+public interface PriceService {
+    String quote(String sku);
+}
