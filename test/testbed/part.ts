@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { onPath } from './process.js';
+import { onPath, removedAtExit } from './process.js';
 
 /** A server or tool that the tests and the demo need, and how to get it from a package registry. */
 export interface Part<Installed = unknown> {
@@ -46,7 +46,7 @@ export function cacheEntry(name: string, ...inputs: string[]) {
 
   async function build(fill: (folder: string) => Promise<unknown>) {
     mkdirSync(cacheRoot, { recursive: true });
-    const draft = mkdtempSync(`${folder}.draft-`);
+    const draft = removedAtExit(mkdtempSync(`${folder}.draft-`));
     try {
       await fill(draft);
       renameSync(draft, folder);

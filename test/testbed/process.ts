@@ -24,7 +24,10 @@ export function onPath(program: string) {
 
 /** A folder that goes when this process does. */
 export function scratchFolder(name: string) {
-  const folder = mkdtempSync(join(tmpdir(), `dubbo-metadata-${name}-`));
+  return removedAtExit(mkdtempSync(join(tmpdir(), `dubbo-metadata-${name}-`)));
+}
+
+export function removedAtExit(folder: string) {
   folders.push(folder);
   return folder;
 }
