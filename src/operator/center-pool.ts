@@ -27,6 +27,7 @@ interface Member {
   readonly link: CenterLink | undefined;
   /** With a link too, while that works on the last values of a deleted Secret. */
   problem: Standing | undefined;
+  reconcileAt: string | undefined;
 }
 
 type Configured =
@@ -85,16 +86,17 @@ export class CenterPool {
   #admit(resource: CenterResource): void {
     const { name, uid, spec, reconcileAt } = resource;
     const configured = this.#configure(resource);
-    const source = { uid, spec, reconcileAt, config: configured.config };
+    const source = { uid, spec, config: configured.config };
     const known = this.#members.get(name);
     if (!known || !isDeepStrictEqual(known.source, source)) {
       const means = configured.config ? this.#link(name, configured.config) : { problem: configured.problem };
       const { link, problem = configured.problem } = means;
-      this.#members.set(name, { source, link, problem });
+      this.#members.set(name, { source, link, problem, reconcileAt });
       this.centers.set(name, { ...audienceOf(spec), ...means });
       this.#context.metrics.trackCenter(name, link?.sync.queue, () => this.standingOf(name)?.reason === 'Connected');
     } else if (known.link) {
-      known.problem = configured.problem;
+      if (known.reconcileAt !== reconcileAt) known.link.sync.resync();
+      Object.assign(known, { problem: configured.problem, reconcileAt });
     }
     this.#listener.onStanding(name);
   }

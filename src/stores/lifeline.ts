@@ -1,4 +1,6 @@
+import { setMaxListeners } from 'node:events';
 import type { Address } from '../dubbo/address.js';
+import { pause } from '../support/timing.js';
 import { StoreError } from './errors.js';
 
 const LONGEST_BEAT_MS = 1000;
@@ -6,6 +8,7 @@ const LONGEST_BEAT_MS = 1000;
 /** The life of one session with a store. Whatever finds it broken cuts it, which ends every part of it for good. */
 export class Lifeline {
   readonly #cleanups: ((failure: StoreError) => void)[] = [];
+  readonly #ended = new AbortController();
   #failure: StoreError | undefined;
 
   /** Why it was cut, if it was. */
@@ -16,6 +19,7 @@ export class Lifeline {
   /** The first failure wins, and is returned. */
   cut(failure: StoreError): StoreError {
     this.#failure ??= failure;
+    this.#ended.abort();
     for (const cleanup of this.#cleanups.splice(0)) cleanup(this.#failure);
     return this.#failure;
   }
@@ -23,6 +27,13 @@ export class Lifeline {
   onCut(cleanup: (failure: StoreError) => void): void {
     if (this.#failure) cleanup(this.#failure);
     else this.#cleanups.push(cleanup);
+  }
+
+  /** Resolves if the line stays whole for this long, and rejects as soon as it is cut. */
+  async outlast(ms: number): Promise<void> {
+    setMaxListeners(0, this.#ended.signal);
+    await pause(ms, this.#ended.signal);
+    if (this.#failure) throw this.#failure;
   }
 
   every(periodMs: number, task: () => void): void {

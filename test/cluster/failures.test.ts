@@ -167,6 +167,10 @@ describeOnCluster('failures', () => {
     await definition.reconcile();
     expect(await store.keys()).toEqual([key]);
 
+    await store.call('SWAPDB', 0, 3);
+    await center.reconcile();
+    await expect.poll(() => store.keys()).toEqual([key]);
+
     await center.edit({ cycleReport: true });
     await center.ready();
     const [readsBefore, writesBefore] = [await reads(), await store.writeCount()];

@@ -106,6 +106,23 @@ describe.skipIf(lacks(redis))('the Redis store behind a sentinel', () => {
   });
 });
 
+describe.skipIf(lacks(redis))('the Redis store behind sentinels, on a master that is being deposed', () => {
+  it('does not confirm a removal that the next master lacks', async () => {
+    const group = await startRedisSentinel();
+    onTestFinished(() => group.stop());
+    const [master, replica] = group.nodes;
+    const { store } = openStore(group.address);
+    await store.write('shop:r1', 'x', undefined);
+    await expect.poll(() => replica.get('shop:r1')).toBe('x');
+    await replica.call('REPLICAOF', 'NO', 'ONE');
+
+    const removal = store.remove('shop:r1', (await store.read('shop:r1'))!).catch((error) => error.reason);
+    await expect.poll(() => master.get('shop:r1')).toBeUndefined();
+    await master.kill();
+    expect(await removal).toBe('CenterUnreachable');
+  });
+});
+
 describe.skipIf(lacks(redis))('the Redis store on a master that is demoted', () => {
   it('reconnects, since its host name may lead to the new master', async () => {
     const server = await startRedis();

@@ -71,7 +71,7 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
   const caFile = join(folder, 'apiserver.crt');
   const access: ClusterAccess = { kubeconfig: writeKubeconfig({ port, caFile, token }), port, caFile, token };
 
-  async function startApiserver() {
+  async function startApiserver(flags: string[] = []) {
     const server = startProcess(await kubeApiserver.install(), [
       `--etcd-servers=${etcdUrl}`,
       `--cert-dir=${folder}`,
@@ -86,6 +86,7 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
       `--service-account-signing-key-file=${keyFile}`,
       '--service-cluster-ip-range=10.0.0.0/24',
       ...apiserverFlags,
+      ...flags,
     ]);
     await server.waitUntil('the API server', () => isReady(access));
     return server;
@@ -105,9 +106,9 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
     kubectl: client,
     killApiserver: () => apiserver.stop(),
     /** Watches from before the restart find their version too old. */
-    async restartApiserver() {
+    async restartApiserver(flags?: string[]) {
       await apiserver.stop();
-      apiserver = await startApiserver();
+      apiserver = await startApiserver(flags);
     },
     // Killed, since with a watch open the API server takes a minute to obey SIGTERM.
     stop: () => Promise.all([apiserver.stop(), storage.stop()]),

@@ -26,3 +26,11 @@ export async function installAll(parts: Part[]) {
     clearInterval(progress);
   }
 }
+
+/** For a command that can do nothing without all of its parts. */
+export async function installOrExit(parts: Part[]) {
+  const missing = parts.filter((part) => part.missing());
+  for (const part of missing) console.error(`${part.name}: ${part.missing()}`);
+  if (missing.length > 0) process.exit(2);
+  await installAll(parts);
+}

@@ -35,11 +35,25 @@ export class Records {
     this.#values(slot, ['HMGET', this.#layout.hash, ...fields]),
   );
   readonly #stringChanges = new Batcher(CHANGES_PER_SCRIPT, (changes: Change[], slot) =>
-    this.#outcomes(slot, ['EVAL', CHANGE_STRINGS, changes.length, ...namesOf(changes), ...argumentsOf(changes)]),
+    this.#outcomes(slot, changes, [
+      'EVAL',
+      CHANGE_STRINGS,
+      changes.length,
+      ...namesOf(changes),
+      ...argumentsOf(changes),
+    ]),
   );
   readonly #fieldChanges = new Batcher(CHANGES_PER_SCRIPT, (changes: Change[], slot) => {
     const { hash: key, channel } = this.#layout;
-    return this.#outcomes(slot, ['EVAL', CHANGE_FIELDS, 1, key, ...argumentsOf(changes), ...namesOf(changes), channel]);
+    return this.#outcomes(slot, changes, [
+      'EVAL',
+      CHANGE_FIELDS,
+      1,
+      key,
+      ...argumentsOf(changes),
+      ...namesOf(changes),
+      channel,
+    ]);
   });
 
   constructor(topology: Topology, layout: RedisLayout) {
@@ -86,8 +100,10 @@ export class Records {
     return [reply].flat().map((bytes) => (bytes ? storedOf(bytes) : undefined));
   }
 
-  async #outcomes(slot: number, command: Command): Promise<(boolean | Refusal)[]> {
+  async #outcomes(slot: number, changes: Change[], command: Command): Promise<(boolean | Refusal)[]> {
     const reply = (await this.topology.send(slot, command)) as (number | Buffer)[];
+    // Only a change to what was there can take something away.
+    if (changes.some(({ ticket }, index) => ticket !== '' && reply[index] === 1)) await this.topology.secure?.();
     return reply.map((result) => (typeof result === 'number' ? result === 1 : new Refusal(result.toString())));
   }
 }

@@ -3,6 +3,7 @@ import { StoreError } from '../errors.js';
 import type { Lifeline } from '../lifeline.js';
 import { type Command, Connection, nameOf } from './connection.js';
 import { explain } from './refusal.js';
+import { replicationBarrier } from './replication.js';
 import type { Login, RedisSettings, Server } from './settings.js';
 
 export const TOPOLOGY_CHECK_MS = 500;
@@ -13,6 +14,8 @@ export interface Topology {
   /** Keys can share a command only when they share a slot. */
   slotOf(key: string): number;
   send(slot: number, command: Command): Promise<unknown>;
+  /** Resolves once a failover can no longer take back the changes made so far, where that can be known. */
+  readonly secure?: () => Promise<void>;
 }
 
 export async function openStandalone(server: Server, login: Login, lifeline: Lifeline): Promise<Topology> {
@@ -42,7 +45,8 @@ export async function openThroughSentinel(
   }
 
   const master = await Connection.open(await locate(), login, lifeline);
-  if ((await master.ask(['INFO', 'replication']))?.includes('role:slave')) throw master.lose('it is not a master yet');
+  const info = (await master.ask(['INFO', 'replication'])) ?? '';
+  if (info.includes('role:slave')) throw master.lose('it is not a master yet');
   // A deposed master goes on taking writes, and then loses them. Only the sentinel knows.
   lifeline.every(TOPOLOGY_CHECK_MS, () => {
     locate().then(
@@ -50,7 +54,8 @@ export async function openThroughSentinel(
       (error: unknown) => lifeline.cut(explain(error, 'SENTINEL')),
     );
   });
-  return singleMaster(master, false);
+  const replicas = info.match(/state=online/g)?.length ?? 0;
+  return { ...singleMaster(master, false), secure: replicationBarrier(master, replicas, lifeline) };
 }
 
 function singleMaster(master: Connection, isReplica: boolean): Topology {

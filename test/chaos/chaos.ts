@@ -1,0 +1,133 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { API_VERSION } from '../../src/api/group.js';
+import { parseAddress } from '../../src/dubbo/address.js';
+import { KubeClient } from '../../src/kube/client.js';
+import { pathOfKind } from '../../src/operator/resource.js';
+import { startControlPlane, writeKubeconfig } from '../testbed/control-plane.js';
+import { waitFor } from '../testbed/process.js';
+import { startProxy } from '../testbed/proxy.js';
+import { CENTER_NAMES, type Center, startCenter } from './centers.js';
+import { clusterFaults, type Faults, storeFaults } from './faults.js';
+import { violations } from './model.js';
+import { type Random, seededRandom } from './random.js';
+import { startReplicas } from './replicas.js';
+import { createUsers } from './users.js';
+
+const FAULTS_A_ROUND = { cluster: 2, stores: 6 };
+
+export interface ChaosOptions {
+  seed: number;
+  /** Rounds go on until at least this many faults have been injected. */
+  faults: number;
+  centers?: typeof CENTER_NAMES;
+  /** Another build of the command. */
+  command?: string;
+  /** How long a violation may last after a round's last fault. */
+  patienceMs?: number;
+  say?: (line: string) => void;
+}
+
+/** Rounds of faults under traffic, each followed by the model's check. Ends at the first round that leaves a violation. */
+export async function runChaos({
+  seed,
+  faults,
+  centers: names = CENTER_NAMES,
+  command,
+  patienceMs = 120_000,
+  say,
+}: ChaosOptions) {
+  const randomFor = (actor: string) => seededRandom(`${seed} ${actor}`);
+  const [controlPlane, ...centers] = await Promise.all([
+    startControlPlane(),
+    ...names.map((name) => startCenter(name, randomFor(name))),
+  ]);
+  const client = new KubeClient(controlPlane);
+  const link = await startProxy(controlPlane.port);
+  const replicas = await startReplicas(writeKubeconfig({ ...controlPlane, port: link.port }), command);
+  const users = createUsers(client, names, randomFor('users'));
+  const [clusterRandom, storeRandom] = [randomFor('cluster faults'), randomFor('store faults')];
+  const lanes = [
+    [
+      deck(clusterFaults(controlPlane, link, replicas, clusterRandom), clusterRandom),
+      FAULTS_A_ROUND.cluster,
+      clusterRandom,
+    ],
+    [
+      deck(
+        centers.flatMap((center) => storeFaults(center, storeRandom)),
+        storeRandom,
+      ),
+      FAULTS_A_ROUND.stores,
+      storeRandom,
+    ],
+  ] as const;
+  const injected: string[] = [];
+  let [found, foreignNames] = [[] as string[], 0];
+
+  /** One fault at a time in the cluster and one in the stores, so the two overlap in every way. */
+  async function runLane([draw, count, random]: (typeof lanes)[number]) {
+    for (let done = 0; done < count; done++) {
+      await delay(500 + random.below(1500));
+      const [name, inject] = draw();
+      await inject();
+      injected.push(name);
+    }
+  }
+
+  async function check() {
+    const [resources, { items }] = await Promise.all([
+      users.list(),
+      client.request<{ items }>('GET', pathOfKind('MetadataCenter')),
+    ]);
+    const down = items.filter(({ status }) => status.conditions?.[0].status !== 'True');
+    found = [
+      ...replicas.crashes(),
+      ...down.map(({ metadata, status }) => `untrue status: center ${metadata.name} ${JSON.stringify(status)}`),
+      ...(await violations(resources, users.revisions, centers)),
+    ];
+    // Nothing brings a lost name back, so there is no point in waiting.
+    return found.length === 0 || found.some((violation) => /^(lost foreign|an operator crashed)/.test(violation));
+  }
+
+  try {
+    for (const center of centers) await declare(client, center);
+    await replicas.leader();
+    while (injected.length < faults && found.length === 0) {
+      const round = new AbortController();
+      const traffic = [users.work(round.signal), ...centers.map((center) => center.addForeignNames(round.signal))];
+      await Promise.all([Promise.all(lanes.map(runLane)).finally(() => round.abort()), ...traffic]);
+      await waitFor('the model to hold', async () => (await check()) || (await delay(250)), patienceMs).catch((error) =>
+        found.push(error.message),
+      );
+      foreignNames += centers.reduce((sum, center) => sum + center.foreignNames.length, 0);
+      say?.(`${injected.length} faults, ${found.length} violations`);
+      if (found.length === 0) for (const center of centers) await center.dropForeignNames();
+    }
+    return { violations: found, injected, changes: users.tally, foreignNames, logs: replicas.logs() };
+  } finally {
+    client.close();
+    await Promise.all([replicas.stop(), link.stop(), controlPlane.stop(), ...centers.map((center) => center.stop())]);
+  }
+}
+
+/** Draws every fault once before any comes again. */
+function deck(faults: Faults, random: Random) {
+  let left: Faults = [];
+  return () => (left = left.length > 0 ? left : random.shuffled(faults)).pop()!;
+}
+
+async function declare(client: KubeClient, { name, address }: Center) {
+  const { username = '', password = '' } = parseAddress(address);
+  await client.request('POST', '/api/v1/namespaces/default/secrets', {
+    body: { metadata: { name }, stringData: { username, password } },
+  });
+  const spec = {
+    address: address.replace(/\/\/.*@/, '//'),
+    credentialsSecretRef: { name },
+    retryPeriod: '500ms',
+    cycleReport: false,
+  };
+  await client.request('POST', pathOfKind('MetadataCenter'), {
+    body: { apiVersion: API_VERSION, kind: 'MetadataCenter', metadata: { name }, spec },
+  });
+}
