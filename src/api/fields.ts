@@ -41,7 +41,9 @@ const MAX_PARAMETER_LENGTH = 65_536;
 
 function parameterProblem(value: unknown): string | undefined {
   if (typeof value === 'string') {
-    return value.length > MAX_PARAMETER_LENGTH ? `must be at most ${MAX_PARAMETER_LENGTH} characters` : undefined;
+    // The API server counts code points.
+    const fits = value.length <= MAX_PARAMETER_LENGTH || Array.from(value).length <= MAX_PARAMETER_LENGTH;
+    return fits ? undefined : `must be at most ${MAX_PARAMETER_LENGTH} characters`;
   }
   if (typeof value === 'number') {
     return Number.isSafeInteger(value) ? undefined : `is the number ${value}, which YAML may have changed; quote it`;

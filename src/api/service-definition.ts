@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { applicationName, freeForm, interfaceName, parameters, qualifier, withRules } from './fields.js';
 import { policyFields } from './policy.js';
 
+const MAX_FIELDS = 8192;
+
 const typeName = z.string().min(1).max(4096);
 const annotations = z.array(freeForm).max(256);
 const enumConstants = z.array(z.string().max(1024)).max(8192);
@@ -22,7 +24,8 @@ const type = z.looseObject({
   type: typeName.describe("The type's name."),
   properties: z
     .record(z.string(), freeForm)
-    .meta({ maxProperties: 8192 })
+    .refine((fields) => Object.keys(fields).length <= MAX_FIELDS, `must have at most ${MAX_FIELDS} entries`)
+    .meta({ maxProperties: MAX_FIELDS })
     .optional()
     .describe("Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."),
   items: z
