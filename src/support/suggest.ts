@@ -9,8 +9,7 @@ export function suggest(word: string, known: readonly string[]): string | undefi
   const ranked = known.map((candidate) => ({ candidate, edits: distance(given, candidate.toLowerCase()) }));
   const [nearest] = ranked.sort((a, b) => a.edits - b.edits);
   if (nearest && nearest.edits <= Math.min(given.length / 2, 3)) return nearest.candidate;
-  // `interface` for `interfaceName`, `serviceVersion` for `version`.
-  const overlaps = (other: string): boolean =>
-    other.startsWith(given) || given.startsWith(other) || given.endsWith(other);
+  // `params` for `parameters`, `serviceVersion` for `version`.
+  const overlaps = (other: string): boolean => other.startsWith(given.slice(0, 5)) || given.endsWith(other);
   return given.length < 3 ? undefined : ranked.find(({ candidate }) => overlaps(candidate.toLowerCase()))?.candidate;
 }

@@ -25,7 +25,8 @@ export function plainScalar(text: string): string | number | boolean | null {
   if (word !== undefined) return word;
   if (/^\.\d+(_\d+)*(e[-+]?\d+(_\d+)*)?$/i.test(text)) return float(text.replaceAll('_', '')) ?? text;
   if (!/^[-+\d]/.test(text)) return text;
-  const digits = text.replaceAll('_', '');
+  // The parser also takes a sign after `0b`.
+  const digits = text.replaceAll('_', '').replace(/^0b([-+])/, '$10b');
   return integer(digits) ?? float(digits) ?? text;
 }
 

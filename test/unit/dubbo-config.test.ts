@@ -1,0 +1,230 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import type { CenterOptions } from '../../src/cli/center/options.js';
+import { findCenter } from '../../src/cli/center/resolve.js';
+import { displayAddress } from '../../src/dubbo/address.js';
+import { configCenters } from '../../src/dubbo/config/config-center.js';
+import { Settings } from '../../src/dubbo/config/settings.js';
+import { folderWith } from '../support/command.js';
+
+type Files = Record<string, string | Buffer>;
+
+/** Every file but a profile's is named with --config. Nothing is connected to. */
+async function resolve(files: Files, options: CenterOptions = {}, env = {}) {
+  const folder = folderWith(files);
+  const config = Object.keys(files).flatMap((name) => (name.startsWith('application-') ? [] : join(folder, name)));
+  const center = (await findCenter({ config, skipConfigCenter: true, ...options }, env))!;
+  return { ...center, url: displayAddress(center.address) };
+}
+
+const properties = (...lines: string[]) => ({ 'dubbo.properties': lines.join('\n') });
+const yaml = (text: string) => ({ 'application.yml': text });
+const xml = (body: string) => ({
+  'beans.xml': `<?xml version="1.0"?>\n<beans xmlns:dubbo="urn:dubbo">${body}</beans>`,
+});
+const REPORT = 'dubbo.metadata-report';
+
+describe('the center of a configuration', () => {
+  it.each<[string, Files, string]>([
+    [
+      'properties with escapes and a continued line',
+      properties('! a', `${REPORT}.address : zookeeper\\://a:1\\`, '  ?backup=b:2 '),
+      'zookeeper://a:1?backup=b:2',
+    ],
+    [
+      'protocol and port apart, from fallbacks',
+      yaml(`${REPORT}: {address: "\${h:a}", protocol: redis, port: "\${p:7}"}`),
+      'redis://a:7',
+    ],
+    [
+      'nested placeholders',
+      properties('env=prod', 'host.prod=a', `${REPORT}.address=\${url:redis://\${host.\${env}}:1}`),
+      'redis://a:1',
+    ],
+    [
+      'a parameter in brackets, on the registry',
+      yaml('dubbo:\n  registry:\n    address: nacos://a:1\n    parameters[namespace]: 010'),
+      'nacos://a:1?namespace=010',
+    ],
+    [
+      "Dubbo's own list of parameters",
+      properties(`${REPORT}.address=nacos://a:1`, `${REPORT}.parameters=[{namespace:n},{contextPath:/c}]`),
+      'nacos://a:1?namespace=n&contextPath=/c',
+    ],
+    [
+      'camel case',
+      yaml('dubbo:\n  metadataReport: {address: "redis://a:1", cluster: on, timeout: 2s}'),
+      'redis://a:1?cluster=true&timeout=2000',
+    ],
+    [
+      "dubbo-admin's prefix",
+      properties('admin.metadata-report.address=nacos://a:1/?namespace=dubbo&username=u&password=p'),
+      'nacos://a:1?namespace=dubbo',
+    ],
+    ["dubbo-go's map of registries", yaml('dubbo.registries.demoZK: {protocol: nacos, address: "a:1"}'), 'nacos://a:1'],
+    [
+      "the registry's first address and its group",
+      properties('dubbo.registry.address=zookeeper://a:1|zookeeper://b:2', 'dubbo.registry.group=g'),
+      'zookeeper://a:1?group=g',
+    ],
+    [
+      'a semicolon between parameters',
+      properties('dubbo.registry.address=zookeeper://a:1?session=5;backup=b:2'),
+      'zookeeper://a:1?backup=b:2&session=5',
+    ],
+    [
+      'the one registry that may serve',
+      yaml(
+        'dubbo.registries:\n  a: {address: "nacos://a:1", use-as-metadata-center: false}\n  b: {address: "consul://b:1"}\n  c: {address: N/A}\n  d: {address: "nacos://d:1"}',
+      ),
+      'nacos://d:1',
+    ],
+    [
+      'XML',
+      xml(
+        '<!-- <dubbo:metadata-report address="redis://no:1"/> --><dubbo:metadata-report address="nacos://a:1?x=1&amp;y=2"><dubbo:parameter key="namespace" value="n"/></dubbo:metadata-report>',
+      ),
+      'nacos://a:1?x=1&y=2&namespace=n',
+    ],
+    [
+      'XML with placeholders from another file',
+      { ...xml('<dubbo:registry address="${zk}"/>'), 'a.properties': 'zk=zookeeper://a:1' },
+      'zookeeper://a:1',
+    ],
+    [
+      "Spring's over XML over dubbo.properties",
+      {
+        ...yaml(`${REPORT}.group: spring`),
+        ...xml('<dubbo:metadata-report address="redis://xml:1" group="xml"/>'),
+        ...properties(`${REPORT}.address=redis://last:1`),
+      },
+      'redis://xml:1?group=spring',
+    ],
+    [
+      "the active profile's document",
+      yaml(
+        `spring.profiles.active: b\n---\nspring.config.activate.on-profile: b & !(a | c)\n${REPORT}.address: redis://b:1\n---\nspring.profiles: a\n${REPORT}.address: redis://a:1`,
+      ),
+      'redis://b:1',
+    ],
+    [
+      "the active profile's file",
+      {
+        ...yaml(`spring.profiles.active: b\n${REPORT}.address: redis://a:1`),
+        'application-b.properties': `${REPORT}.address=redis://b:1`,
+      },
+      'redis://b:1',
+    ],
+    ["Maven's tokens elsewhere in the file", yaml(`name: @artifactId@\n${REPORT}.address: redis://a:1`), 'redis://a:1'],
+    ['UTF-16 with CRLF', { a: Buffer.from(`\ufeff${REPORT}.address=redis://a:1\r\n`, 'utf16le') }, 'redis://a:1'],
+    [
+      'a comment in a legacy code page',
+      { 'a.properties': Buffer.from(`# é\n${REPORT}.address=redis://a:1`, 'latin1') },
+      'redis://a:1',
+    ],
+  ])('%s', async (_, files, url) => {
+    expect((await resolve(files)).url).toBe(url);
+  });
+
+  it.each([
+    [
+      'kebab',
+      ['retry-times=5', 'retry-period=10', 'cycle-report=false', 'sync-report=true'].map((line) => `${REPORT}.${line}`),
+    ],
+    [
+      'camel',
+      ['retryTimes=5', 'retryPeriod=10', 'cycleReport=false', 'syncReport=true'].map((line) => `${REPORT}.${line}`),
+    ],
+    [
+      'dotted',
+      ['retry.times=5', 'retry.period=10', 'cycle.report=false', 'sync.report=true'].map((line) => `${REPORT}.${line}`),
+    ],
+    ['address', [`${REPORT}.address=redis://a:1?retry.times=5&retry-period=10&cycle.report=false&sync-report=true`]],
+  ])('has its options in %s spelling', async (_, lines) => {
+    const center = await resolve(properties(`${REPORT}.address=redis://a:1`, ...lines));
+    expect(center).toMatchObject({ retryTimes: 5, retryPeriodMs: 10, cycleReport: false, syncReport: true, notes: [] });
+  });
+
+  it('is overridden by the environment, and that by --set', async () => {
+    const [files, env] = [
+      properties(`${REPORT}.address=redis://file:1`),
+      { DUBBO_METADATA_REPORT_ADDRESS: 'redis://env:1' },
+    ];
+    expect(await resolve(files, {}, env)).toMatchObject({
+      url: 'redis://env:1',
+      reason: expect.stringContaining('the environment'),
+    });
+    expect((await resolve(files, { set: [`${REPORT}.address=redis://set:1?a=b`] }, env)).url).toBe('redis://set:1?a=b');
+  });
+
+  it('is chosen by id among several, with the registry that it serves', async () => {
+    const files = xml(`<dubbo:registry id="x" address="nacos://x:1"/><dubbo:registry id="y" address="nacos://y:1"/>
+      <dubbo:metadata-report id="east" address="redis://e:1"/><dubbo:metadata-report id="west-2" registry="y" address="redis://w:1"><dubbo:parameter key="database" value="3"/></dubbo:metadata-report>`);
+    await expect(resolve(files)).rejects.toThrow('give --config-id with one of east, west-2');
+    expect(await resolve(files, { configId: 'west-2' })).toMatchObject({
+      url: 'redis://w:1?database=3',
+      registry: { endpoints: [{ host: 'y' }] },
+    });
+  });
+
+  it("does not need the registry's placeholders, and points out a misspelt option", async () => {
+    const center = await resolve(
+      properties(`${REPORT}.address=redis://a:1`, `${REPORT}.grup=g`, 'dubbo.registry.address=${nacos}'),
+    );
+    expect(center.notes).toEqual([
+      expect.stringContaining('did you mean "group"'),
+      expect.stringContaining('needs ${nacos}'),
+    ]);
+  });
+});
+
+describe('a configuration that gives no center says why, and quotes no password', () => {
+  it.each<[Files, string]>([
+    [properties('a=hunter2'), 'dubbo.metadata-report.address is not set, and neither is dubbo.registry.address'],
+    [properties(`${REPORT}.adress=redis://:hunter2@a:1`), 'did you mean "address"'],
+    [
+      yaml(`${REPORT}: {address: "redis://\${host}:\${port}", password: "\${secret}"}`),
+      'needs ${host}, ${port}, ${secret}, which nothing sets',
+    ],
+    [yaml(`${REPORT}.address: @nacos.server@`), 'needs ${nacos.server}'],
+    [properties(`${REPORT}.address=a:1`), `set ${REPORT}.protocol`],
+    [properties(`${REPORT}.address=redis://:hunter2@a:99999`), 'port from 1 to 65535'],
+    [properties(`${REPORT}.address=redis://a:1`, `${REPORT}.retry-times=hunter2`), 'must be a whole number'],
+    [properties(`${REPORT}.address=\${a}`, 'a=${b}${b}', 'b=${a}'), 'placeholders refer to each other'],
+    [{ 'a.properties': Buffer.from(`${REPORT}.address=redis://a:1?group=é`, 'latin1') }, 'is not UTF-8'],
+    [yaml('a: b\npassword: "hunter2'), 'line 2 is not valid YAML'],
+    [yaml('password: *hunter2'), 'quote a value that starts with *'],
+    [yaml('a: &a {b: *a}'), 'nests or expands too far'],
+    [xml('<dubbo:registry address="redis://:hunter2@a?b&c=d"/>'), 'line 2 is not well-formed XML'],
+    [{ 'a.xml': '<!DOCTYPE a [<!ENTITY e "hunter2">]><a b="&e;"/>' }, 'not well-formed XML'],
+    [{ 'a.xml': '<a>'.repeat(100_000) }, 'nest too deeply'],
+    [properties('#'.repeat(2 ** 21)), 'over the limit of 1 MiB'],
+  ])('case %#', async (files, message) => {
+    const error = await resolve(files).catch((thrown) => thrown);
+    expect(error).toMatchObject({ name: 'InputError', message: expect.stringContaining(message) });
+    expect(error.message).not.toContain('hunter2');
+  });
+});
+
+describe('the config center', () => {
+  const locate = (given: Record<string, string>) =>
+    configCenters(new Settings([{ origin: 'test', properties: new Map(Object.entries(given)) }]))[0].locate();
+
+  it("takes Dubbo's default namespace for the public one of Nacos", () => {
+    expect(locate({ 'dubbo.config-center.address': 'nacos://a:1?namespace=dubbo' }).address.parameters).toEqual({});
+    const own = locate({ 'dubbo.config-center.address': 'nacos://a:1', 'dubbo.config-center.namespace': 'n' });
+    expect(own.address.parameters).toEqual({ namespace: 'n' });
+  });
+
+  it("has the registry's group as its namespace and its group, where the registry stands in", () => {
+    const center = locate({
+      'dubbo.registry.address': 'zookeeper://a:1',
+      'dubbo.registry.group': 'g',
+      'spring.application.name': 'shop',
+    });
+    expect(center).toMatchObject({
+      namespace: 'g',
+      files: [{ group: 'shop' }, { group: 'g', name: 'dubbo.properties' }],
+    });
+  });
+});
