@@ -1,0 +1,1248 @@
+# Generated from src/api by `npm run generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: metadatacenters.metadata.dubbo.io
+spec:
+  group: metadata.dubbo.io
+  scope: Cluster
+  names:
+    kind: MetadataCenter
+    listKind: MetadataCenterList
+    plural: metadatacenters
+    singular: metadatacenter
+    shortNames:
+      - dmc
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Address
+          jsonPath: .spec.address
+          type: string
+        - name: Default
+          jsonPath: .spec.default
+          type: boolean
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.default
+      schema:
+        openAPIV3Schema:
+          description: A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting it deletes no record.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: Where the center is, and how to sync to it.
+              type: object
+              required:
+                - address
+              properties:
+                address:
+                  description: In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
+                    `rediss`, `nacos` or a plug-in's.
+                  type: string
+                  maxLength: 2048
+                  pattern: ^[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+$
+                  x-kubernetes-validations:
+                    - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                      message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                default:
+                  description: Resources that name no center go to every default center.
+                  type: boolean
+                  default: false
+                group:
+                  description: "As `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."
+                  type: string
+                  maxLength: 128
+                  pattern: ^[A-Za-z0-9._:/-]+$
+                parameters:
+                  description: As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.
+                  type: object
+                  maxProperties: 2048
+                  additionalProperties:
+                    x-kubernetes-preserve-unknown-fields: true
+                    maxLength: 65536
+                    multipleOf: 1
+                    minimum: -9007199254740991
+                    maximum: 9007199254740991
+                    maxItems: 0
+                    maxProperties: 0
+                credentialsSecretRef:
+                  description: A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and
+                    secret parameters such as `sentinel-password`. A change to it takes effect at once.
+                  type: object
+                  required:
+                    - name
+                  properties:
+                    name:
+                      description: The name of a Secret in the operator's own namespace.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                retryTimes:
+                  description: How often a failed write is retried before its resource is Stalled. It still resumes by itself.
+                  type: integer
+                  default: 100
+                  minimum: 0
+                  maximum: 1000000
+                  format: int32
+                retryPeriod:
+                  description: The time between retries, and between looks at what is held.
+                  type: string
+                  default: 3s
+                  maxLength: 32
+                  pattern: ^([0-9]{1,6}(ms|s|m|h))+$
+                  x-kubernetes-validations:
+                    - rule: duration(self) >= duration('10ms') && duration(self) <= duration('168h')
+                      message: must be between 10ms and 168h
+                cycleReport:
+                  description: Verifies every record each `cyclePeriod`, in case a change went unannounced. Unchanged records are not
+                    rewritten.
+                  type: boolean
+                  default: true
+                cyclePeriod:
+                  description: The time between cycles.
+                  type: string
+                  default: 10m
+                  maxLength: 32
+                  pattern: ^([0-9]{1,6}(ms|s|m|h))+$
+                  x-kubernetes-validations:
+                    - rule: duration(self) >= duration('100ms') && duration(self) <= duration('168h')
+                      message: must be between 100ms and 168h
+                access:
+                  description: "Who may use this center. One rule has to allow the namespace, the application and the interface together.
+                    When absent: anyone. When empty: nobody."
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - namespaces
+                    properties:
+                      namespaces:
+                        description: The namespaces that this rule lets in. `*` stands for any run of characters.
+                        type: array
+                        maxItems: 256
+                        x-kubernetes-list-type: set
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                      applications:
+                        description: "The application names that they may use, as globs. When absent: any."
+                        type: array
+                        maxItems: 256
+                        x-kubernetes-list-type: set
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                      interfaces:
+                        description: "The interface names that they may use, as globs. When absent: any."
+                        type: array
+                        maxItems: 256
+                        x-kubernetes-list-type: set
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 255
+                registry:
+                  description: "Where instances register. It is only read, so that nothing in use is removed. Default: the center's own
+                    server, if that is ZooKeeper or Nacos."
+                  type: object
+                  required:
+                    - address
+                  properties:
+                    address:
+                      description: The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.
+                      type: string
+                      maxLength: 2048
+                      pattern: ^(N\/A|[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+)$
+                      x-kubernetes-validations:
+                        - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                          message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                    group:
+                      description: As `dubbo.registry.group`.
+                      type: string
+                      maxLength: 128
+                      pattern: ^[A-Za-z0-9._:/-]+$
+                    parameters:
+                      description: As `dubbo.registry.parameters`.
+                      type: object
+                      maxProperties: 2048
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                        maxLength: 65536
+                        multipleOf: 1
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        maxItems: 0
+                        maxProperties: 0
+                    credentialsSecretRef:
+                      description: The registry's credentials, in the form of the center's.
+                      type: object
+                      required:
+                        - name
+                      properties:
+                        name:
+                          description: The name of a Secret in the operator's own namespace.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: servicedefinitions.metadata.dubbo.io
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: ServiceDefinition
+    listKind: ServiceDefinitionList
+    plural: servicedefinitions
+    singular: servicedefinition
+    shortNames:
+      - dsd
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Interface
+          jsonPath: .spec.interfaceName
+          type: string
+        - name: Version
+          jsonPath: .spec.version
+          priority: 1
+          type: string
+        - name: Group
+          jsonPath: .spec.group
+          priority: 1
+          type: string
+        - name: Side
+          jsonPath: .spec.side
+          type: string
+        - name: Application
+          jsonPath: .spec.application
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.interfaceName
+        - jsonPath: .spec.application
+        - jsonPath: .spec.side
+        - jsonPath: .spec.version
+        - jsonPath: .spec.group
+      schema:
+        openAPIV3Schema:
+          description: "What one application serves or calls of one Dubbo interface: a provider's definition, or a consumer's
+            parameters. Consoles, gateways and test tools read it."
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The record to store, and how to manage it.
+              type: object
+              required:
+                - interfaceName
+                - application
+              x-kubernetes-validations:
+                - rule: self.side != 'consumer' || !(has(self.canonicalName) || has(self.codeSource) || has(self.methods) ||
+                    has(self.types))
+                  message: a consumer has only parameters; remove canonicalName, codeSource, annotations, methods, types, or set side to
+                    provider
+              properties:
+                interfaceName:
+                  description: "The binary name of the interface: a nested one is `org.example.Api$Inner`."
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                version:
+                  description: "The service version. Quote it: YAML reads 1.0 as a number."
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                group:
+                  description: The service group, which is unrelated to the center's group.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                side:
+                  description: Whether the application serves the interface or calls it. A consumer has only parameters.
+                  type: string
+                  default: provider
+                  enum:
+                    - provider
+                    - consumer
+                application:
+                  description: The name of the Dubbo application.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                parameters:
+                  description: "URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`,
+                    `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the
+                    spec when given."
+                  type: object
+                  maxProperties: 2048
+                  additionalProperties:
+                    x-kubernetes-preserve-unknown-fields: true
+                    maxLength: 65536
+                    multipleOf: 1
+                    minimum: -9007199254740991
+                    maximum: 9007199254740991
+                    maxItems: 0
+                    maxProperties: 0
+                canonicalName:
+                  description: "The name in Java source. Default: `interfaceName` with dots for `$`."
+                  type: string
+                  minLength: 1
+                  maxLength: 4096
+                codeSource:
+                  description: The jar or URL that the interface was loaded from.
+                  type: string
+                  maxLength: 4096
+                annotations:
+                  description: The interface's annotations, as the JDK prints them.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    x-kubernetes-preserve-unknown-fields: true
+                methods:
+                  description: The interface's methods, in any order.
+                  type: array
+                  maxItems: 4096
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                    properties:
+                      name:
+                        description: The method's name. Overloads repeat it.
+                        type: string
+                        maxLength: 255
+                        pattern: ^[^\x00-\x20,]+$
+                      parameterTypes:
+                        description: The type of each parameter, in order.
+                        type: array
+                        maxItems: 255
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                      returnType:
+                        description: The type of the result, or `void`.
+                        type: string
+                        minLength: 1
+                        maxLength: 4096
+                      annotations:
+                        description: The method's annotations, as the JDK prints them.
+                        type: array
+                        maxItems: 256
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                      parameters:
+                        description: Obsolete in Dubbo, which leaves it empty.
+                        type: array
+                        maxItems: 255
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                types:
+                  description: The types that the methods use, in any order, in Dubbo's 3.x or 2.7 shape. Stored as given.
+                  type: array
+                  maxItems: 16384
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - type
+                    x-kubernetes-preserve-unknown-fields: true
+                    properties:
+                      type:
+                        description: The type's name.
+                        type: string
+                        minLength: 1
+                        maxLength: 4096
+                      properties:
+                        description: "Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."
+                        type: object
+                        maxProperties: 8192
+                        additionalProperties:
+                          x-kubernetes-preserve-unknown-fields: true
+                      items:
+                        description: "The element types of an array, collection or map: names in the 3.x shape, nested types in the 2.7 shape."
+                        type: array
+                        maxItems: 64
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                          nullable: true
+                      enums:
+                        description: An enum's constants.
+                        type: array
+                        maxItems: 8192
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 1024
+                      enum:
+                        description: An enum's constants, as Dubbo up to 3.1 spells the member.
+                        type: array
+                        maxItems: 8192
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 1024
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: appmetadatas.metadata.dubbo.io
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: AppMetadata
+    listKind: AppMetadataList
+    plural: appmetadatas
+    singular: appmetadata
+    shortNames:
+      - dam
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Application
+          jsonPath: .spec.application
+          type: string
+        - name: Revision
+          jsonPath: .status.revision
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.application
+        - jsonPath: .status.revision
+      schema:
+        openAPIV3Schema:
+          description: The services of one Dubbo application, stored by revision. Consumers read it to call the instances that
+            advertise that revision with `metadata-type=remote`.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The record to store, and how to manage it.
+              type: object
+              required:
+                - application
+                - services
+              x-kubernetes-validations:
+                - rule: "!has(self.revision) || self.revision != '0' || size(self.services) == 0"
+                  message: consumers skip instances of revision 0, which means no services; choose another revision or leave it out
+              properties:
+                application:
+                  description: The name of the Dubbo application, as its instances register it.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                revision:
+                  description: "The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache
+                    by revision, so change a given one whenever the services change."
+                  type: string
+                  maxLength: 128
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+                services:
+                  description: "What the application exports: one entry for each service and protocol."
+                  type: array
+                  maxItems: 1024
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - protocol
+                    properties:
+                      name:
+                        description: The binary name of the interface.
+                        type: string
+                        maxLength: 255
+                        pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                      version:
+                        description: "The service version. Quote it: YAML reads 1.0 as a number."
+                        type: string
+                        maxLength: 200
+                        pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                      group:
+                        description: The service group.
+                        type: string
+                        maxLength: 200
+                        pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                      protocol:
+                        description: "The protocol: `tri`, `dubbo`, `rest` or another."
+                        type: string
+                        maxLength: 64
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._+-]*$
+                      port:
+                        description: The port. When absent, consumers use the instance's.
+                        type: integer
+                        minimum: 1
+                        maximum: 65535
+                        format: int32
+                      path:
+                        description: "Default: the name. Consumers from Dubbo 3.1 on find the service only when the two are equal."
+                        type: string
+                        maxLength: 1024
+                      params:
+                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. Nothing is added to them."
+                        type: object
+                        maxProperties: 2048
+                        additionalProperties:
+                          x-kubernetes-preserve-unknown-fields: true
+                          maxLength: 65536
+                          multipleOf: 1
+                          minimum: -9007199254740991
+                          maximum: 9007199254740991
+                          maxItems: 0
+                          maxProperties: 0
+                registerMappings:
+                  description: Also adds the application to each service's mapping, once the record is stored.
+                  type: boolean
+                  default: false
+                revisionHistoryLimit:
+                  description: How many earlier revisions stay readable, for instances that still advertise them.
+                  type: integer
+                  default: 10
+                  minimum: 0
+                  maximum: 100
+                  format: int32
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+                revision:
+                  description: The revision of this generation, as given or computed.
+                  type: string
+                  maxLength: 255
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: servicenamemappings.metadata.dubbo.io
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: ServiceNameMapping
+    listKind: ServiceNameMappingList
+    plural: servicenamemappings
+    singular: servicenamemapping
+    shortNames:
+      - dsnm
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Interface
+          jsonPath: .spec.interfaceName
+          type: string
+        - name: Applications
+          jsonPath: .spec.applicationNames
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.interfaceName
+      schema:
+        openAPIV3Schema:
+          description: Which applications serve a Dubbo interface. Consumers read it to know whose instances to look up.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The names to keep in the mapping, and how to manage them.
+              type: object
+              required:
+                - interfaceName
+                - applicationNames
+              properties:
+                interfaceName:
+                  description: The binary name of the interface. A mapping has no version and no group.
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                applicationNames:
+                  description: The applications that serve the interface. Names that other resources or providers added stay beside them.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 200
+                    pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                exclusive:
+                  description: Also removes the names that no resource claims.
+                  type: boolean
+                  default: false
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255

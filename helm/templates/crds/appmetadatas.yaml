@@ -1,0 +1,325 @@
+{{- if .Values.crds.enabled }}
+# Generated from src/api by `npm run generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: appmetadatas.metadata.dubbo.io
+  labels:
+    {{- include "operator.labels" . | nindent 4 }}
+  {{- if .Values.crds.keep }}
+  annotations:
+    helm.sh/resource-policy: keep
+  {{- end }}
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: AppMetadata
+    listKind: AppMetadataList
+    plural: appmetadatas
+    singular: appmetadata
+    shortNames:
+      - dam
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Application
+          jsonPath: .spec.application
+          type: string
+        - name: Revision
+          jsonPath: .status.revision
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.application
+        - jsonPath: .status.revision
+      schema:
+        openAPIV3Schema:
+          description: The services of one Dubbo application, stored by revision. Consumers read it to call the instances that
+            advertise that revision with `metadata-type=remote`.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The record to store, and how to manage it.
+              type: object
+              required:
+                - application
+                - services
+              x-kubernetes-validations:
+                - rule: "!has(self.revision) || self.revision != '0' || size(self.services) == 0"
+                  message: consumers skip instances of revision 0, which means no services; choose another revision or leave it out
+              properties:
+                application:
+                  description: The name of the Dubbo application, as its instances register it.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                revision:
+                  description: "The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache
+                    by revision, so change a given one whenever the services change."
+                  type: string
+                  maxLength: 128
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+                services:
+                  description: "What the application exports: one entry for each service and protocol."
+                  type: array
+                  maxItems: 1024
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - protocol
+                    properties:
+                      name:
+                        description: The binary name of the interface.
+                        type: string
+                        maxLength: 255
+                        pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                      version:
+                        description: "The service version. Quote it: YAML reads 1.0 as a number."
+                        type: string
+                        maxLength: 200
+                        pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                      group:
+                        description: The service group.
+                        type: string
+                        maxLength: 200
+                        pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                      protocol:
+                        description: "The protocol: `tri`, `dubbo`, `rest` or another."
+                        type: string
+                        maxLength: 64
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._+-]*$
+                      port:
+                        description: The port. When absent, consumers use the instance's.
+                        type: integer
+                        minimum: 1
+                        maximum: 65535
+                        format: int32
+                      path:
+                        description: "Default: the name. Consumers from Dubbo 3.1 on find the service only when the two are equal."
+                        type: string
+                        maxLength: 1024
+                      params:
+                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. Nothing is added to them."
+                        type: object
+                        maxProperties: 2048
+                        additionalProperties:
+                          x-kubernetes-preserve-unknown-fields: true
+                          maxLength: 65536
+                          multipleOf: 1
+                          minimum: -9007199254740991
+                          maximum: 9007199254740991
+                          maxItems: 0
+                          maxProperties: 0
+                registerMappings:
+                  description: Also adds the application to each service's mapping, once the record is stored.
+                  type: boolean
+                  default: false
+                revisionHistoryLimit:
+                  description: How many earlier revisions stay readable, for instances that still advertise them.
+                  type: integer
+                  default: 10
+                  minimum: 0
+                  maximum: 100
+                  format: int32
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+                revision:
+                  description: The revision of this generation, as given or computed.
+                  type: string
+                  maxLength: 255
+{{- end }}

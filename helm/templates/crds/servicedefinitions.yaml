@@ -1,0 +1,408 @@
+{{- if .Values.crds.enabled }}
+# Generated from src/api by `npm run generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: servicedefinitions.metadata.dubbo.io
+  labels:
+    {{- include "operator.labels" . | nindent 4 }}
+  {{- if .Values.crds.keep }}
+  annotations:
+    helm.sh/resource-policy: keep
+  {{- end }}
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: ServiceDefinition
+    listKind: ServiceDefinitionList
+    plural: servicedefinitions
+    singular: servicedefinition
+    shortNames:
+      - dsd
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Interface
+          jsonPath: .spec.interfaceName
+          type: string
+        - name: Version
+          jsonPath: .spec.version
+          priority: 1
+          type: string
+        - name: Group
+          jsonPath: .spec.group
+          priority: 1
+          type: string
+        - name: Side
+          jsonPath: .spec.side
+          type: string
+        - name: Application
+          jsonPath: .spec.application
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.interfaceName
+        - jsonPath: .spec.application
+        - jsonPath: .spec.side
+        - jsonPath: .spec.version
+        - jsonPath: .spec.group
+      schema:
+        openAPIV3Schema:
+          description: "What one application serves or calls of one Dubbo interface: a provider's definition, or a consumer's
+            parameters. Consoles, gateways and test tools read it."
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The record to store, and how to manage it.
+              type: object
+              required:
+                - interfaceName
+                - application
+              x-kubernetes-validations:
+                - rule: self.side != 'consumer' || !(has(self.canonicalName) || has(self.codeSource) || has(self.methods) ||
+                    has(self.types))
+                  message: a consumer has only parameters; remove canonicalName, codeSource, annotations, methods, types, or set side to
+                    provider
+              properties:
+                interfaceName:
+                  description: "The binary name of the interface: a nested one is `org.example.Api$Inner`."
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                version:
+                  description: "The service version. Quote it: YAML reads 1.0 as a number."
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                group:
+                  description: The service group, which is unrelated to the center's group.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f\\:?#]*$
+                side:
+                  description: Whether the application serves the interface or calls it. A consumer has only parameters.
+                  type: string
+                  default: provider
+                  enum:
+                    - provider
+                    - consumer
+                application:
+                  description: The name of the Dubbo application.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                parameters:
+                  description: "URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`,
+                    `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the
+                    spec when given."
+                  type: object
+                  maxProperties: 2048
+                  additionalProperties:
+                    x-kubernetes-preserve-unknown-fields: true
+                    maxLength: 65536
+                    multipleOf: 1
+                    minimum: -9007199254740991
+                    maximum: 9007199254740991
+                    maxItems: 0
+                    maxProperties: 0
+                canonicalName:
+                  description: "The name in Java source. Default: `interfaceName` with dots for `$`."
+                  type: string
+                  minLength: 1
+                  maxLength: 4096
+                codeSource:
+                  description: The jar or URL that the interface was loaded from.
+                  type: string
+                  maxLength: 4096
+                annotations:
+                  description: The interface's annotations, as the JDK prints them.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    x-kubernetes-preserve-unknown-fields: true
+                methods:
+                  description: The interface's methods, in any order.
+                  type: array
+                  maxItems: 4096
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                    properties:
+                      name:
+                        description: The method's name. Overloads repeat it.
+                        type: string
+                        maxLength: 255
+                        pattern: ^[^\x00-\x20,]+$
+                      parameterTypes:
+                        description: The type of each parameter, in order.
+                        type: array
+                        maxItems: 255
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          minLength: 1
+                          maxLength: 4096
+                      returnType:
+                        description: The type of the result, or `void`.
+                        type: string
+                        minLength: 1
+                        maxLength: 4096
+                      annotations:
+                        description: The method's annotations, as the JDK prints them.
+                        type: array
+                        maxItems: 256
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                      parameters:
+                        description: Obsolete in Dubbo, which leaves it empty.
+                        type: array
+                        maxItems: 255
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                types:
+                  description: The types that the methods use, in any order, in Dubbo's 3.x or 2.7 shape. Stored as given.
+                  type: array
+                  maxItems: 16384
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - type
+                    x-kubernetes-preserve-unknown-fields: true
+                    properties:
+                      type:
+                        description: The type's name.
+                        type: string
+                        minLength: 1
+                        maxLength: 4096
+                      properties:
+                        description: "Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."
+                        type: object
+                        maxProperties: 8192
+                        additionalProperties:
+                          x-kubernetes-preserve-unknown-fields: true
+                      items:
+                        description: "The element types of an array, collection or map: names in the 3.x shape, nested types in the 2.7 shape."
+                        type: array
+                        maxItems: 64
+                        x-kubernetes-list-type: atomic
+                        items:
+                          x-kubernetes-preserve-unknown-fields: true
+                          nullable: true
+                      enums:
+                        description: An enum's constants.
+                        type: array
+                        maxItems: 8192
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 1024
+                      enum:
+                        description: An enum's constants, as Dubbo up to 3.1 spells the member.
+                        type: array
+                        maxItems: 8192
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 1024
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+{{- end }}

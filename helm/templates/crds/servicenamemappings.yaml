@@ -1,0 +1,259 @@
+{{- if .Values.crds.enabled }}
+# Generated from src/api by `npm run generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: servicenamemappings.metadata.dubbo.io
+  labels:
+    {{- include "operator.labels" . | nindent 4 }}
+  {{- if .Values.crds.keep }}
+  annotations:
+    helm.sh/resource-policy: keep
+  {{- end }}
+spec:
+  group: metadata.dubbo.io
+  scope: Namespaced
+  names:
+    kind: ServiceNameMapping
+    listKind: ServiceNameMappingList
+    plural: servicenamemappings
+    singular: servicenamemapping
+    shortNames:
+      - dsnm
+    categories:
+      - dubbo
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Interface
+          jsonPath: .spec.interfaceName
+          type: string
+        - name: Applications
+          jsonPath: .spec.applicationNames
+          type: string
+        - name: Ready
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+          type: string
+        - name: Reason
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+          type: string
+        - name: Message
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+          type: string
+        - name: Age
+          jsonPath: .metadata.creationTimestamp
+          type: date
+      selectableFields:
+        - jsonPath: .spec.interfaceName
+      schema:
+        openAPIV3Schema:
+          description: Which applications serve a Dubbo interface. Consumers read it to know whose instances to look up.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: The names to keep in the mapping, and how to manage them.
+              type: object
+              required:
+                - interfaceName
+                - applicationNames
+              properties:
+                interfaceName:
+                  description: The binary name of the interface. A mapping has no version and no group.
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                applicationNames:
+                  description: The applications that serve the interface. Names that other resources or providers added stay beside them.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 200
+                    pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
+                exclusive:
+                  description: Also removes the names that no resource claims.
+                  type: boolean
+                  default: false
+                centers:
+                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  type: array
+                  maxItems: 16
+                  x-kubernetes-list-type: set
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                deletionPolicy:
+                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
+                    it; `Retain` leaves it.
+                  type: string
+                  default: Delete
+                  enum:
+                    - Delete
+                    - Retain
+                driftPolicy:
+                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  type: string
+                  default: Correct
+                  enum:
+                    - Correct
+                    - Report
+                suspend:
+                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  type: boolean
+                  default: false
+            status:
+              default:
+                observedGeneration: -1
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The generation that this status speaks of; -1 before the first.
+                  type: integer
+                  format: int64
+                conditions:
+                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  type: array
+                  maxItems: 3
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: "`Ready` is always there; the other two only while true."
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        description: The cause, in one word.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend.
+                        type: string
+                        maxLength: 2048
+                      observedGeneration:
+                        description: The generation that the condition speaks of.
+                        type: integer
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        maxLength: 64
+                        format: date-time
+                lastHandledReconcileAt:
+                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  type: string
+                  maxLength: 255
+                centers:
+                  description: The state of the record in each center.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - name
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - state
+                    properties:
+                      name:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The record's exact key there.
+                        type: string
+                        maxLength: 4096
+                      state:
+                        description: "`Synced`, or the reason why not."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: The cause and the mend, when not synced.
+                        type: string
+                        maxLength: 2048
+                      storedIn:
+                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
+                          to repair.
+                        type: string
+                        maxLength: 255
+                held:
+                  description: What is due for removal but still in use. It goes when its instances do.
+                  type: array
+                  maxItems: 50
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - center
+                      - key
+                      - subject
+                      - reason
+                      - message
+                      - instances
+                    properties:
+                      center:
+                        description: The name of the MetadataCenter.
+                        type: string
+                        maxLength: 255
+                      key:
+                        description: The key of the record.
+                        type: string
+                        maxLength: 4096
+                      subject:
+                        description: The revision, or the name in the mapping.
+                        type: string
+                        maxLength: 255
+                      reason:
+                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: Why it is held.
+                        type: string
+                        maxLength: 2048
+                      instances:
+                        description: The first of the live instances that need it.
+                        type: array
+                        maxItems: 10
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+{{- end }}
