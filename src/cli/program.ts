@@ -8,6 +8,7 @@ import { addDeleteCommand } from './delete.js';
 import { addDiffCommand } from './diff.js';
 import { addGetCommand } from './get.js';
 import { addImportCommand } from './import.js';
+import { addReleaseCommand } from './release.js';
 import { addRenderCommand } from './render.js';
 import { addResolveCommand } from './resolve.js';
 import { addValidateCommand } from './validate.js';
@@ -18,6 +19,7 @@ import { loadPlugins } from './shell/plugins.js';
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addOperatorCommand,
   addCrdsCommand,
+  addReleaseCommand,
   addValidateCommand,
   addRenderCommand,
   addDiffCommand,
