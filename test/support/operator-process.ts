@@ -7,8 +7,9 @@ export interface OperatorLaunch {
   kubeconfig: string;
   args?: string[];
   env?: NodeJS.ProcessEnv;
-  /** Another build of the command, and options for Node. */
+  /** Another build of the command, another Node, and options for it. */
   command?: string;
+  node?: string;
   nodeOptions?: string[];
 }
 
@@ -18,12 +19,13 @@ export async function launchOperator({
   args = [],
   env,
   command = builtCommand,
+  node = process.execPath,
   nodeOptions = [],
 }: OperatorLaunch) {
   const [metrics, probes] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
   const endpoints = [`--metrics-bind-address=${metrics}`, `--health-probe-bind-address=${probes}`];
   const running = startProcess(
-    process.execPath,
+    node,
     [...nodeOptions, command, 'operator', `--kubeconfig=${kubeconfig}`, ...endpoints, ...args],
     { env: { DUBBO_METADATA_ADDRESS: '', ...env } },
   );
