@@ -46,6 +46,7 @@ const CRD_METADATA = `
   {{- if .Values.crds.keep }}
   annotations:
     helm.sh/resource-policy: keep
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
   {{- end }}
 spec:
 `;

@@ -6,7 +6,7 @@ import { startProcess } from './process.js';
 
 const moduleFolder = fileURLToPath(new URL('go', import.meta.url));
 const goMod = readFileSync(join(moduleFolder, 'go.mod'), 'utf8');
-const versionOf = (module: string) => new RegExp(`^\\s*${module} (v\\S+)`, 'm').exec(goMod)![1]!;
+const versionOf = (module: string) => new RegExp(`^(?:require)?\\s*${module} (v\\S+)`, 'm').exec(goMod)![1]!;
 
 const FLAGS = [
   '-gcflags=all=-dwarf=false',
@@ -16,16 +16,22 @@ const FLAGS = [
 // The programs share most of their packages, so builds take turns and each finds the last one's in Go's cache.
 let turn: Promise<unknown> = Promise.resolve();
 
-/** A program built from a `tool` of test/testbed/go. Installs to its path. */
+/** A program built from a `tool` of test/testbed/go, or from a `./folder` there that uses the module. Installs to its path. */
 export function goProgram(name: string, module: string, command = ''): Part<string> {
-  const entry = cacheEntry(name, versionOf(module), ...FLAGS);
+  const isOurs = command.startsWith('./');
+  const sources = isOurs ? [readFileSync(join(moduleFolder, command, 'main.go'), 'utf8')] : [];
+  const entry = cacheEntry(name, versionOf(module), ...FLAGS, ...sources);
   let build: ReturnType<typeof startProcess> | undefined;
 
   async function compile(folder: string) {
-    build = startProcess('go', ['build', '-v', ...FLAGS, '-o', join(folder, name), module + command], {
-      cwd: moduleFolder,
-      env: { CGO_ENABLED: '0', GOGC: '400', GOWORK: 'off' },
-    });
+    build = startProcess(
+      'go',
+      ['build', '-v', ...FLAGS, '-o', join(folder, name), isOurs ? command : module + command],
+      {
+        cwd: moduleFolder,
+        env: { CGO_ENABLED: '0', GOGC: '400', GOWORK: 'off' },
+      },
+    );
     if ((await build.exited) !== 0) throw new Error(`building ${name} failed:\n${build.output().slice(-4000)}`);
   }
 
@@ -45,3 +51,4 @@ export const kubeApiserver = goProgram('kube-apiserver', 'k8s.io/kubernetes', '/
 export const etcd = goProgram('etcd', 'go.etcd.io/etcd/server/v3');
 export const kubectl = goProgram('kubectl', 'k8s.io/kubernetes', '/cmd/kubectl');
 export const helm = goProgram('helm', 'helm.sh/helm/v4', '/cmd/helm');
+export const argoHealth = goProgram('argo-health', 'github.com/yuin/gopher-lua', './argo-health');

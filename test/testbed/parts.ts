@@ -1,10 +1,22 @@
 import { openssl } from './certificates.js';
 import { controlPlaneParts } from './control-plane.js';
 import { dubboReleases } from './dubbo-releases.js';
+import { argoHealth, helm } from './go-programs.js';
+import { imageNode } from './image-node.js';
 import type { Part } from './part.js';
 import { redis } from './redis.js';
 import { rnacos } from './rnacos.js';
 import { zookeeper } from './zookeeper.js';
 
 /** Everything that `npm test` installs, side by side, before the first test. */
-export const parts: Part[] = [...controlPlaneParts, zookeeper, redis, rnacos, openssl, ...Object.values(dubboReleases)];
+export const parts: Part[] = [
+  ...controlPlaneParts,
+  helm,
+  argoHealth,
+  imageNode,
+  zookeeper,
+  redis,
+  rnacos,
+  openssl,
+  ...Object.values(dubboReleases),
+];

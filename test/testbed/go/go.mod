@@ -9,6 +9,8 @@ tool (
 	k8s.io/kubernetes/cmd/kubectl
 )
 
+require github.com/yuin/gopher-lua v1.1.1
+
 require (
 	cel.dev/expr v0.25.2 // indirect
 	cyphar.com/go-pathrs v0.2.5 // indirect
