@@ -61,16 +61,19 @@ spec:
               type: object
               required:
                 - address
+              x-kubernetes-validations:
+                - rule: self.address.matches('^([A-Za-z][A-Za-z0-9+.-]*://[!-~]+)$')
+                  message: must look like zookeeper://host:2181
+                  fieldPath: .address
+                - rule: "!self.address.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                  message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                  fieldPath: .address
               properties:
                 address:
                   description: In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
                     `rediss`, `nacos` or a plug-in's.
                   type: string
                   maxLength: 2048
-                  pattern: ^[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+$
-                  x-kubernetes-validations:
-                    - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
-                      message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
                 default:
                   description: Resources that name no center go to every default center.
                   type: boolean
@@ -178,15 +181,18 @@ spec:
                   type: object
                   required:
                     - address
+                  x-kubernetes-validations:
+                    - rule: self.address.matches('^(N/A|[A-Za-z][A-Za-z0-9+.-]*://[!-~]+)$')
+                      message: must look like zookeeper://host:2181
+                      fieldPath: .address
+                    - rule: "!self.address.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                      message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                      fieldPath: .address
                   properties:
                     address:
                       description: The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.
                       type: string
                       maxLength: 2048
-                      pattern: ^(N\/A|[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+)$
-                      x-kubernetes-validations:
-                        - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
-                          message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
                     group:
                       description: As `dubbo.registry.group`.
                       type: string
@@ -216,8 +222,7 @@ spec:
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -278,6 +283,8 @@ spec:
                   description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
                   type: string
                   maxLength: 255
+              default:
+                observedGeneration: -1
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -539,8 +546,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -678,6 +684,8 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+              default:
+                observedGeneration: -1
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -852,8 +860,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -995,6 +1002,8 @@ spec:
                   description: The revision of this generation, as given or computed.
                   type: string
                   maxLength: 255
+              default:
+                observedGeneration: -1
 ---
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
@@ -1107,8 +1116,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -1246,3 +1254,5 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+              default:
+                observedGeneration: -1

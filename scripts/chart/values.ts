@@ -10,14 +10,13 @@ const object = (description: string, preset = {}) => z.looseObject({}).default(p
 const objects = (description: string) => z.array(z.looseObject({})).default([]).describe(description);
 const section = (shape: z.ZodRawShape) => z.strictObject(shape).optional();
 
-const { address, default: isDefault, registry, ...centerFields } = metadataCenterSpec.shape;
+const { address, default: isDefault, ...centerFields } = metadataCenterSpec.shape;
 
 // Helm quotes a value that fails a pattern, and an address may hold a password. So the templates check addresses.
 const metadataReport = z.strictObject({
   address: text('', `${address.description} When empty, no center is registered.`),
   default: isDefault.unwrap().optional().describe(`${isDefault.description} Default: true.`),
   ...Object.fromEntries(Object.entries(centerFields).map(([name, field]) => [name, leftToTheCrd(field)])),
-  registry: registry.unwrap().extend({ address: z.string() }).optional().describe(registry.description!),
 });
 
 function leftToTheCrd(field: z.ZodType) {

@@ -1,12 +1,11 @@
 import { afterEach, beforeEach, describe, expect, inject, it } from 'vitest';
 import { FINALIZER } from '../../src/api/group.js';
 import { type ApiGate, startApiGate } from '../support/api-gate.js';
-import { builtCommand } from '../support/operator-process.js';
+import { dubboMetadata } from '../support/command.js';
 import type { ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, type Scenario } from '../support/scenario.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
 import { lacks } from '../testbed/part.js';
-import { attempt } from '../testbed/process.js';
 
 const THEIRS = 'example.com/backup';
 
@@ -15,14 +14,7 @@ describe.skipIf(lacks(...controlPlaneParts))('dubbo-metadata release', () => {
   let gate: ApiGate;
 
   const release = (...args: string[]) =>
-    attempt(process.execPath, [
-      builtCommand,
-      'release',
-      `--kubeconfig=${gate.kubeconfig}`,
-      '-n',
-      scenario.namespace,
-      ...args,
-    ]);
+    dubboMetadata(['release', `--kubeconfig=${gate.kubeconfig}`, '-n', scenario.namespace, ...args]);
   const held = (metadata = {}) => scenario.mapping('a.Api', ['a'], {}, { finalizers: [FINALIZER], ...metadata });
   const finalizersOf = async (resource: ResourceHandle) => (await resource.get()).metadata.finalizers;
 

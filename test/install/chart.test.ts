@@ -2,13 +2,13 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { FINALIZER } from '../../src/api/group.js';
-import { builtCommand } from '../support/operator-process.js';
+import { dubboMetadata, fileStorePlugin } from '../support/command.js';
 import type { ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import { type ControlPlane, controlPlaneParts, kubectlFor, startControlPlane } from '../testbed/control-plane.js';
 import { helm as helmPart } from '../testbed/go-programs.js';
 import { lacks } from '../testbed/part.js';
-import { run, scratchFolder } from '../testbed/process.js';
+import { scratchFolder } from '../testbed/process.js';
 import { type RedisServer, redis, startRedis } from '../testbed/redis.js';
 import { createAudit, permissionsIn } from './audit.js';
 import { chart, FULL_VALUES, helmFor, inCheckout, objectsIn } from './helm.js';
@@ -16,8 +16,6 @@ import { type Pod, runPodOf } from './pod.js';
 
 const SYSTEM = 'dubbo-system';
 const [MAIN, EDGE] = ['main-dubbo-metadata-operator', 'edge-dubbo-metadata-operator'];
-const PLUGIN = `export default ({ registerStore }) =>
-  registerStore('idle', (address, { onUp }) => ({ connect: async () => onUp(), close: async () => {} }));`;
 
 // One cluster's life, from empty to empty. Each test starts where the one before it ended.
 describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a real API server', () => {
@@ -36,7 +34,7 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
   const get = async (...args: string[]) => JSON.parse(await kubectl('get', ...args, '--output=json'));
   const crdNames = async () => (await get('crds')).items.map((crd) => crd.metadata.name);
   const login = () => ({ address: store.address, credentialsSecretRef: { name: 'login' } });
-  const release = () => run(process.execPath, [builtCommand, 'release', `--kubeconfig=${cluster.kubeconfig}`]);
+  const release = () => dubboMetadata(['release', `--kubeconfig=${cluster.kubeconfig}`]);
   const isAllowed = async (pod: Pod, question: string) =>
     (await kubectlFor(pod.kubeconfig).attempt(['auth', 'can-i', ...question.split(' ')])).stdout.trim();
 
@@ -126,14 +124,14 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
     cpSync(chart, newer, { recursive: true });
     const template = join(newer, 'templates/crds/appmetadatas.yaml');
     writeFileSync(template, readFileSync(template, 'utf8').replace('- dam\n', '- dam\n      - newer\n'));
-    await kubectl('create', 'configmap', 'plugins', `--namespace=${SYSTEM}`, `--from-literal=idle.mjs=${PLUGIN}`);
+    await kubectl('create', 'configmap', 'plugins', `--namespace=${SYSTEM}`, `--from-file=file.mjs=${fileStorePlugin}`);
     // Values that a template or the kubelet could lose: a zero, a false, and Java's dollar signs.
     const access = [{ namespaces: ['*'], interfaces: ['shop.*', 'a.B$$C', 'a.$(POD_NAMESPACE)'] }];
     const metadataReport = { ...login(), retryTimes: 0, cycleReport: false, access, registry: { address: 'N/A' } };
     await helm(['upgrade', 'main', newer], {
       metadataReport,
       shard: { selector: 'tier!=edge' },
-      plugins: { configMap: 'plugins', modules: ['/plugins/idle.mjs'] },
+      plugins: { configMap: 'plugins', modules: ['/plugins/file.mjs'] },
     });
     expect((await get('crd', 'appmetadatas.metadata.dubbo.io')).spec.names.shortNames).toEqual(['dam', 'newer']);
 
@@ -145,7 +143,7 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
     expect((await get('metadatacenter', 'default')).spec).toMatchObject(metadataReport);
 
     await edge.stop('SIGTERM');
-    const pluggedIn = await scenario.center('idle://nowhere');
+    const pluggedIn = await scenario.center(`file://${scratchFolder('center')}`);
     await pluggedIn.ready();
     await pluggedIn.deleted();
   });
@@ -181,7 +179,7 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
     const key = await keyOf(doomed);
     await doomed.delete();
     expect(await doomed.exists()).toBe(true);
-    expect((await release()).trim().split('\n')).toHaveLength(5);
+    expect((await release()).stdout.trim().split('\n')).toHaveLength(5);
     expect(await doomed.exists()).toBe(false);
     for (const resource of resources) expect((await resource.get()).metadata.finalizers).toBeUndefined();
     expect([await store.get(key), await store.writeCount()]).toEqual(['shop', writes]);

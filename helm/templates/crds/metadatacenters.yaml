@@ -9,6 +9,7 @@ metadata:
   {{- if .Values.crds.keep }}
   annotations:
     helm.sh/resource-policy: keep
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
   {{- end }}
 spec:
   group: metadata.dubbo.io
@@ -68,16 +69,19 @@ spec:
               type: object
               required:
                 - address
+              x-kubernetes-validations:
+                - rule: self.address.matches('^([A-Za-z][A-Za-z0-9+.-]*://[!-~]+)$')
+                  message: must look like zookeeper://host:2181
+                  fieldPath: .address
+                - rule: "!self.address.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                  message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                  fieldPath: .address
               properties:
                 address:
                   description: In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
                     `rediss`, `nacos` or a plug-in's.
                   type: string
                   maxLength: 2048
-                  pattern: ^[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+$
-                  x-kubernetes-validations:
-                    - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
-                      message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
                 default:
                   description: Resources that name no center go to every default center.
                   type: boolean
@@ -185,15 +189,18 @@ spec:
                   type: object
                   required:
                     - address
+                  x-kubernetes-validations:
+                    - rule: self.address.matches('^(N/A|[A-Za-z][A-Za-z0-9+.-]*://[!-~]+)$')
+                      message: must look like zookeeper://host:2181
+                      fieldPath: .address
+                    - rule: "!self.address.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                      message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                      fieldPath: .address
                   properties:
                     address:
                       description: The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.
                       type: string
                       maxLength: 2048
-                      pattern: ^(N\/A|[A-Za-z][A-Za-z0-9+.-]*:\/\/[^\x00-\x20]+)$
-                      x-kubernetes-validations:
-                        - rule: "!self.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
-                          message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
                     group:
                       description: As `dubbo.registry.group`.
                       type: string
@@ -223,8 +230,7 @@ spec:
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -285,4 +291,6 @@ spec:
                   description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
                   type: string
                   maxLength: 255
+              default:
+                observedGeneration: -1
 {{- end }}

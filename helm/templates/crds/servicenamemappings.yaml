@@ -9,6 +9,7 @@ metadata:
   {{- if .Values.crds.keep }}
   annotations:
     helm.sh/resource-policy: keep
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
   {{- end }}
 spec:
   group: metadata.dubbo.io
@@ -117,8 +118,7 @@ spec:
                   type: boolean
                   default: false
             status:
-              default:
-                observedGeneration: -1
+              description: What the operator last found.
               type: object
               required:
                 - observedGeneration
@@ -256,4 +256,6 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+              default:
+                observedGeneration: -1
 {{- end }}
