@@ -84,15 +84,17 @@ export function operatorBehaviour(layout: 'zookeeper' | 'redis' | 'nacos', start
     const definition = await scenario.definition('drift.Api', { parameters: { timeout: 3000 } });
     const key = await keyOf(definition);
     const right = await store.get(key);
-    for (const damage of [
+    const damages = [
       () => store.put(key, JSON.stringify(OTHER)),
       () => store.put(key, '<rubbish>'),
       () => store.delete(key),
-    ]) {
+    ];
+    for (const [index, damage] of damages.entries()) {
       await damage();
-      await expect.poll(() => store.get(key)).toBe(right);
+      // On Nacos a repair is done only once it reads back, and damage before then belongs to the same one.
+      await expect.poll(() => definition.events()).toMatchObject([{ reason: 'Repaired', count: index + 1 }]);
+      expect(await store.get(key)).toBe(right);
     }
-    await expect.poll(() => definition.events()).toMatchObject([{ reason: 'Repaired', count: 3 }]);
   });
 
   it('puts back a name that another writer dropped', async () => {
