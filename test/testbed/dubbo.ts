@@ -33,6 +33,8 @@ interface ApplicationOptions {
   center?: string;
   /** The default is the greeter alone. */
   services?: Service[];
+  /** False: it writes nothing to the metadata center. A provider still registers. */
+  reports?: boolean;
 }
 
 export interface ProviderOptions extends ApplicationOptions {
@@ -40,8 +42,6 @@ export interface ProviderOptions extends ApplicationOptions {
   metadataType?: 'remote' | 'local';
   /** The default is `instance`. */
   registerMode?: 'instance' | 'interface' | 'all';
-  /** False: it registers, and writes nothing to the metadata center. */
-  reports?: boolean;
   /** Free ones unless given. */
   ports?: Partial<Record<Protocol, number>>;
 }

@@ -22,6 +22,7 @@ import org.apache.dubbo.config.ServiceConfig;
 import org.apache.dubbo.config.bootstrap.DubboBootstrap;
 import org.apache.dubbo.registry.support.RegistryManager;
 import org.apache.dubbo.remoting.exchange.PortUnificationExchanger;
+import org.apache.dubbo.remoting.zookeeper.curator5.Curator5ZookeeperClient;
 import org.apache.dubbo.rpc.model.FrameworkModel;
 
 /** Providers and consumers. Each has a FrameworkModel of its own, so they share no connection and no cache. */
@@ -52,6 +53,7 @@ final class Applications {
     private static final Map<Integer, Running> RUNNING = new ConcurrentHashMap<>();
 
     static Started start(Settings settings) throws Exception {
+        forgetWatchedNodes();
         var framework = new FrameworkModel();
         var dubbo = DubboBootstrap.newInstance(framework)
                 .application(application(settings))
@@ -113,6 +115,13 @@ final class Applications {
         }
     }
 
+    /** Dubbo watches a ZooKeeper node only for the first in the JVM to ask, even after that one has gone. */
+    private static void forgetWatchedNodes() throws ReflectiveOperationException {
+        var watched = Curator5ZookeeperClient.class.getDeclaredField("nodeCacheMap");
+        watched.setAccessible(true);
+        ((Map<?, ?>) watched.get(null)).clear();
+    }
+
     private static ApplicationConfig application(Settings settings) {
         var application = new ApplicationConfig(settings.application());
         application.setMetadataType(settings.metadataType());
@@ -131,8 +140,9 @@ final class Applications {
         var center = new MetadataReportConfig(settings.center());
         center.setSyncReport(true);
         if (!settings.reports()) {
-            center.setReportMetadata(false);
             center.setReportDefinition(false);
+            // With both false Dubbo drops the center altogether, and a consumer has to read it.
+            if (settings.references().isEmpty()) center.setReportMetadata(false);
         }
         return center;
     }
