@@ -1,5 +1,15 @@
+import { Command } from 'commander';
 import { messageOf } from '../src/support/errors.js';
 import { scratchFolder } from '../test/testbed/process.js';
+
+export function demoCommand(name: string, stores: string) {
+  const credentials = '$DUBBO_METADATA_USERNAME and $DUBBO_METADATA_PASSWORD';
+  // Commander quotes an option that it does not know, and a mistyped one may hold a password.
+  const outputError = (text: string, write: (text: string) => void) => write(text.replace(/:\/\/[^']*/, '://…'));
+  return new Command(name)
+    .option('--address <url>', `use your own ${stores}; credentials may be in ${credentials}`)
+    .configureOutput({ outputError });
+}
 
 /** Runs a demo and ends the process, which takes every server and temporary folder with it. */
 export async function runDemo(demo: () => Promise<void>) {

@@ -1,21 +1,14 @@
 // `npm start`: applies examples/ to a local control plane, and shows what the operator put in the stores.
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Command } from 'commander';
 import { print } from '../src/cli/shell/output.js';
 import { kubectl } from '../test/testbed/go-programs.js';
-import { heading, quoted, runDemo, show } from './frame.js';
+import { demoCommand, heading, quoted, runDemo, show } from './frame.js';
 import { type Center, localRedis, localZooKeeper, type Stage, setStage } from './stage.js';
 
-const { address, once } = new Command('npm start --')
+const { address, once } = demoCommand('npm start --', 'ZooKeeper, Redis or Nacos')
   .description('Runs the operator on a local control plane, with local stores, and applies examples/.')
-  .option(
-    '--address <url>',
-    'use your own ZooKeeper, Redis or Nacos; credentials may be in $DUBBO_METADATA_USERNAME and $DUBBO_METADATA_PASSWORD',
-  )
   .option('--once', 'exit after showing the records, as it does without a terminal')
-  // Commander quotes an option that it does not know, and a mistyped one may hold a password.
-  .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/, '://')) })
   .parse()
   .opts<{ address?: string; once?: boolean }>();
 
