@@ -60,7 +60,7 @@ export function recordsAgree(release: DubboVersion, rig: Rig, center: Center, { 
     const resources = await center.apply(...manifests);
     expect(essencesOf(await center.records())).toEqual(essencesOf(theirs));
     const statuses = await Promise.all(resources.map(async (resource) => (await resource.get()).status));
-    expect(statuses.find((status) => status.revision)?.revision).toBe(revision);
+    expect(statuses.find((status) => status.revision)?.revision).toBe(definitionsOnly ? undefined : revision);
 
     const writes = await rig.operator.metric('dubbo_metadata_store_writes_total');
     await startShop(rig.others, ports);

@@ -101,7 +101,14 @@ export function resourcesOf(release: DubboVersion, application: string) {
 
     reference(service: ShopService) {
       const { interfaceName, version, group, protocols } = service;
-      const calling = { check: false, retries: 0, timeout: 60_000, sticky: false, unloadClusterRelated: false };
+      const calling = {
+        check: false,
+        retries: 0,
+        timeout: 60_000,
+        'connect.timeout': 60_000,
+        sticky: false,
+        unloadClusterRelated: false,
+      };
       const parameters = {
         ...everyUrl,
         ...processSettings,

@@ -184,6 +184,7 @@ final class Applications {
         config.setCheck(false);
         config.setRetries(0);
         config.setTimeout(60_000);
+        config.setParameters(new HashMap<>(Map.of("connect.timeout", "60000")));
         return config;
     }
 }
