@@ -2,10 +2,13 @@ import { createHash } from 'node:crypto';
 import { type Address, formatEndpoint } from '../dubbo/address.js';
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
+import { createRegistry, forgetsOnRestart, registryAddresses } from '../stores/registries.js';
+import type { Registry } from '../stores/registry-contract.js';
 import { createStore } from '../stores/schemes.js';
 import { within } from '../support/timing.js';
 import { CenterSync } from '../sync/center-sync.js';
 import type { Claim } from '../sync/claim.js';
+import { Warden } from '../sync/usage-warden.js';
 import type { Link } from './center.js';
 import type { CenterConfig } from './center-config.js';
 import { type Standing, standingOfError } from './conditions.js';
@@ -14,6 +17,8 @@ import { centerQueueName } from './metrics.js';
 import { supervised } from './supervised-store.js';
 
 const CONNECTED: Standing = { reason: 'Connected', message: 'the center answers' };
+/** After an outage, instances get this many retry periods to register again, within a limit. */
+const SETTLE = { periods: 10, longestMs: 60_000 };
 
 export interface LinkListener {
   readonly onHealth: () => void;
@@ -29,24 +34,34 @@ export class CenterLink implements Link {
   /** Undefined until the first attempt to connect has ended. */
   health: Standing | undefined;
   readonly #listener: LinkListener;
+  readonly #registry: Registry | undefined;
   #state: 'new' | 'started' | 'closed' = 'new';
 
-  /** Throws a `StoreError` when no store takes the address. */
-  constructor(name: string, { address, settings }: CenterConfig, context: Context, listener: LinkListener) {
+  /** Throws a `StoreError` when no store takes the address, or the registry is not one that can be read. */
+  constructor(name: string, { address, registry, settings }: CenterConfig, context: Context, listener: LinkListener) {
     this.#listener = listener;
     const store = createStore(address, {
       log: context.log,
       onUp: () => {
         // The first pass over each key is already queued.
-        if (this.health) this.sync.resync();
+        if (this.health) {
+          warden?.distrust();
+          this.sync.resync();
+        }
         this.#setHealth(CONNECTED);
       },
       onDown: (error) => this.#setHealth(standingOfError(StoreError.from(error))),
     });
     this.store = supervised(store, name, context);
+    const registries = registryAddresses(address, registry);
+    const settleMs = Math.min(SETTLE.periods * settings.retryPeriodMs, SETTLE.longestMs);
+    this.#registry = createRegistry(registries, context.log);
+    const warden =
+      this.#registry && new Warden(this.#registry, this.store, forgetsOnRestart(registries) ? settleMs : 0);
     this.sync = new CenterSync(this.store, {
       ...settings,
       ...listener,
+      guard: warden?.guard,
       queueObserver: context.metrics.queueObserver(centerQueueName(name)),
     });
     this.fingerprint = fingerprintOf(address);
@@ -67,7 +82,7 @@ export class CenterLink implements Link {
   async close(graceMs: number): Promise<void> {
     this.#state = 'closed';
     await within(graceMs, this.sync.stop());
-    await this.store.close();
+    await Promise.all([this.store.close(), this.#registry?.close()]);
   }
 
   #setHealth(health: Standing): void {
