@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { addCenterOptions } from './center/options.js';
+import { registryOption } from './center/registry-option.js';
 import { centerNameOption, filenameOption } from './manifests/options.js';
 import { dryRunOption, examples, outputOption } from './shell/options.js';
 import type { SyncOptions } from './sync/run.js';
@@ -7,6 +8,7 @@ import type { SyncOptions } from './sync/run.js';
 export function addApplyCommand(program: Command): void {
   addCenterOptions(program.command('apply'))
     .description('write the records of manifests straight to a center, with no cluster')
+    .addOption(registryOption())
     .addOption(filenameOption())
     .addOption(centerNameOption())
     .addOption(dryRunOption())

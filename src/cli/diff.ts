@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { addCenterOptions } from './center/options.js';
+import { registryOption } from './center/registry-option.js';
 import { centerNameOption, filenameOption } from './manifests/options.js';
 import { examples, outputOption } from './shell/options.js';
 import type { SyncOptions } from './sync/run.js';
@@ -7,6 +8,7 @@ import type { SyncOptions } from './sync/run.js';
 export function addDiffCommand(program: Command): void {
   addCenterOptions(program.command('diff'))
     .description('show, field by field, how a center differs from manifests')
+    .addOption(registryOption())
     .addOption(filenameOption())
     .addOption(centerNameOption())
     .addOption(outputOption())

@@ -6,8 +6,10 @@ import { addApplyCommand } from './apply.js';
 import { addCopyCommand } from './copy.js';
 import { addDeleteCommand } from './delete.js';
 import { addDiffCommand } from './diff.js';
+import { addDoctorCommand } from './doctor.js';
 import { addGetCommand } from './get.js';
 import { addImportCommand } from './import.js';
+import { addPruneCommand } from './prune.js';
 import { addReleaseCommand } from './release.js';
 import { addRenderCommand } from './render.js';
 import { addResolveCommand } from './resolve.js';
@@ -28,6 +30,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addImportCommand,
   addGetCommand,
   addCopyCommand,
+  addDoctorCommand,
+  addPruneCommand,
   addResolveCommand,
 ];
 

@@ -1,7 +1,10 @@
 import type { Store } from '../../stores/contract.js';
 import type { ConvergeAllOptions } from '../../sync/converge-all.js';
+import { createGuard } from '../../sync/usage-guard.js';
 import { withStore } from '../center/connect.js';
 import type { CenterOptions } from '../center/options.js';
+import { resolveRegistry, withRegistry } from '../center/registry.js';
+import type { RegistryOptions } from '../center/registry-option.js';
 import { resolveCenter } from '../center/resolve.js';
 import { loadResources } from '../manifests/load.js';
 import type { FileOptions } from '../manifests/options.js';
@@ -16,7 +19,7 @@ import {
 } from './declarations.js';
 import { appliedRow, deletedRows, reportRows } from './rows.js';
 
-export interface SyncOptions extends FileOptions, CenterOptions, OutputOptions, DryRunOptions {
+export interface SyncOptions extends FileOptions, CenterOptions, RegistryOptions, OutputOptions, DryRunOptions {
   readonly force?: boolean;
 }
 
@@ -37,9 +40,12 @@ export async function remove(options: SyncOptions): Promise<void> {
 export async function runPass(label: string, pass: Pass, options: SyncOptions): Promise<Result[]> {
   const center = await resolveCenter(options);
   const resources = await loadResources(options);
-  return withStore(center.address, (store) =>
-    withProgress(label, countRecords(resources), (onSettled) =>
-      pass(store, resources, { dryRun: options.dryRun, onSettled }),
-    ),
+  return withRegistry(resolveRegistry(center, options), (registry) =>
+    withStore(center.address, (store) => {
+      const guard = registry && createGuard(registry, store);
+      return withProgress(label, countRecords(resources), (onSettled) =>
+        pass(store, resources, { dryRun: options.dryRun, guard, onSettled }),
+      );
+    }),
   );
 }

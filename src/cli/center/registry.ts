@@ -1,0 +1,33 @@
+import { type Address, parseAddress } from '../../dubbo/address.js';
+import { createRegistry, registryAddresses } from '../../stores/registries.js';
+import type { Registry } from '../../stores/registry-contract.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import type { RegistryOptions } from './registry-option.js';
+import type { ResolvedCenter } from './resolve.js';
+
+/** Where to look for the center's instances. Empty when there is no registry. */
+export function resolveRegistry(center: ResolvedCenter, { registry }: RegistryOptions): Address[] {
+  if (registry === 'N/A') return [];
+  try {
+    return registryAddresses(center.address, registry === undefined ? center.registry : parseAddress(registry));
+  } catch (error) {
+    throw new InputError(`--registry: ${messageOf(error)}`);
+  }
+}
+
+/** Runs work with the registry, if there is one, and closes it however the work ends. */
+export async function withRegistry<Result>(
+  addresses: readonly Address[],
+  work: (registry: Registry | undefined) => Promise<Result>,
+): Promise<Result> {
+  const registry = createRegistry(addresses);
+  try {
+    return await work(registry);
+  } finally {
+    await registry?.close();
+  }
+}
+
+export function registryNeeded(purpose: string): InputError {
+  return new InputError(`${purpose} takes a registry, and there is none; name it with --registry URL`);
+}

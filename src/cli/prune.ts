@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseDuration } from '../support/timing.js';
+import { addCenterOptions } from './center/options.js';
+import { registryOption } from './center/registry-option.js';
+import type { PruneOptions } from './prune/run.js';
+import { examples, outputOption } from './shell/options.js';
+
+const EXAMPLES = {
+  'See what is unused': 'prune --address zookeeper://zk:2181',
+  'Remove it, but for what a rollback may need': 'prune --address zookeeper://zk:2181 --keep 3 --older-than 7d --yes',
+  'Remove all of a retired application': 'prune --address zookeeper://zk:2181 --application old-shop --yes',
+};
+
+export function addPruneCommand(program: Command): void {
+  addCenterOptions(program.command('prune'))
+    .description('remove the revisions and mapping names that no live instance needs; without --yes, only show them')
+    .addOption(registryOption())
+    .addOption(
+      new Option('--keep <count>', 'keep this many unused revisions of each application, the newest')
+        .argParser(parseCount)
+        .conflicts('application'),
+    )
+    .option('--older-than <time>', 'remove only what was last written at least this long ago, such as 7d', parseAge)
+    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once)
+    .option('--kubeconfig <file>', "leave alone what this cluster's resources claim (default: ask no cluster)", once)
+    .option('--backup <file>', 'a new file for what is removed (default: dubbo-metadata-backup-TIME.yaml)', once)
+    .option('-y, --yes', 'carry out the plan')
+    .addOption(outputOption())
+    .addHelpText('after', examples(EXAMPLES))
+    .action(async (options: PruneOptions) => (await import('./prune/run.js')).prune(options));
+}
+
+function parseCount(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Write a whole number, such as 3.');
+  return Number(text);
+}
+
+function parseAge(text: string): number {
+  const ms = parseDuration(text);
+  if (ms === undefined) throw new InvalidArgumentError('Write a time such as 90m, 12h or 7d.');
+  return ms;
+}
+
+/** An unset shell variable or a second value must not quietly change what is removed. */
+function once(text: string, earlier: string | undefined): string {
+  if (text === '') throw new InvalidArgumentError('It cannot be empty.');
+  if (earlier !== undefined) throw new InvalidArgumentError('Give it only once.');
+  return text;
+}

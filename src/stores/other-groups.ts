@@ -1,0 +1,106 @@
+import { type Address, rootOf } from '../dubbo/address.js';
+import { parseColonKey } from '../dubbo/identity.js';
+import { silentLogger } from '../support/log.js';
+import { type Lifeline, timeoutOf } from './lifeline.js';
+import { Database } from './nacos/database.js';
+import { HttpClient } from './nacos/http.js';
+import { escapeName, formatKey } from './nacos/layout.js';
+import { settingsOf as nacosSettingsOf } from './nacos/settings.js';
+import { Reconnector, type Route } from './reconnector.js';
+import { openCluster } from './redis/cluster.js';
+import { nameOf } from './redis/connection.js';
+import { settingsOf as redisSettingsOf, type Server } from './redis/settings.js';
+import { openStandalone, openThroughSentinel, type Topology } from './redis/topology.js';
+import { rootPath } from './zookeeper/layout.js';
+import { routesTo } from './zookeeper/session.js';
+
+/** Another value of `group` under which the same server holds Dubbo's records, and a key that shows it. */
+export interface OtherGroup {
+  readonly group: string;
+  readonly key: string;
+}
+
+const FINDERS = new Map([
+  ['zookeeper', onZooKeeper],
+  ['redis', onRedis],
+  ['rediss', onRedis],
+  ['nacos', onNacos],
+]);
+
+/** A store sees only its own group, so this looks around on a connection of its own. Sorted; none for a plug-in. */
+export async function findOtherGroups(address: Address): Promise<OtherGroup[]> {
+  const found = (await FINDERS.get(address.scheme)?.(address)) ?? [];
+  const byGroup = new Map(found.sort((a, b) => (a.key < b.key ? -1 : 1)).map((each) => [each.group, each]));
+  return [...byGroup.values()];
+}
+
+/** The root and the nodes right below it; deeper lie other people's trees. */
+function onZooKeeper(address: Address): Promise<OtherGroup[]> {
+  const routes = routesTo(address, (session) => Promise.resolve(session));
+  return inSession(routes, address, async (session) => {
+    const folders = ['/', ...(await session.children('/'))]
+      .filter((group) => rootPath(group) !== rootPath(rootOf(address)))
+      .flatMap((group) => ['mapping', 'metadata'].map((name) => ({ group, key: `${rootPath(group)}/${name}` })));
+    // A node that is closed to us is not ours to report on.
+    const stats = await Promise.all(folders.map(({ key }) => session.stat(key).catch(() => undefined)));
+    return folders.filter((_, index) => stats[index]?.numChildren);
+  });
+}
+
+/** Only the mapping hash has the group in its name. */
+function onRedis(address: Address): Promise<OtherGroup[]> {
+  const settings = redisSettingsOf(address);
+  const { login, sentinel } = settings;
+  const open = (server: Server, lifeline: Lifeline): Promise<Topology> => {
+    if (settings.clustered) return openCluster(server, login, lifeline, () => undefined);
+    if (sentinel) return openThroughSentinel(server, { ...settings, sentinel }, lifeline);
+    return openStandalone(server, login, lifeline);
+  };
+  const routes = settings.servers.map((server) => ({ server: nameOf(server), open: open.bind(undefined, server) }));
+  return inSession(routes, address, async ({ masters }) => {
+    const keys: string[] = [];
+    for (const master of masters) {
+      let cursor = '0';
+      do {
+        const reply = await master.call(['SCAN', cursor, 'MATCH', '?*:mapping', 'TYPE', 'hash', 'COUNT', 1000]);
+        const [next, page] = reply as [Buffer, Buffer[]];
+        keys.push(...page.map(String));
+        cursor = String(next);
+      } while (cursor !== '0');
+    }
+    return keys
+      .map((key) => ({ group: key.replace(/:mapping$/, ''), key }))
+      .filter(({ group }) => group !== rootOf(address));
+  });
+}
+
+/** Only definitions are kept by group. */
+async function onNacos(address: Address): Promise<OtherGroup[]> {
+  const settings = nacosSettingsOf(address);
+  const clients = settings.servers.map((server) => new HttpClient(server, settings));
+  try {
+    const [http, version] = await Promise.any(clients.map(async (client) => [client, await client.version()] as const));
+    const found: OtherGroup[] = [];
+    for await (const page of new Database(http, settings.tenant, version).pages()) {
+      const others = page.filter(({ group, dataId }) => group !== escapeName(rootOf(address)) && parseColonKey(dataId));
+      found.push(...others.map((config) => ({ group: config.group, key: formatKey(config) })));
+    }
+    return found;
+  } finally {
+    for (const client of clients) client.close();
+  }
+}
+
+async function inSession<Session, Result>(
+  routes: readonly Route<Session>[],
+  address: Address,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  const context = { log: silentLogger, onUp: () => undefined, onDown: () => undefined };
+  const reconnector = new Reconnector(routes, timeoutOf(address), context);
+  try {
+    return await work(await reconnector.session());
+  } finally {
+    await reconnector.close();
+  }
+}
