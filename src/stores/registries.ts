@@ -30,7 +30,9 @@ export function createRegistry(addresses: readonly Address[], log: Logger = sile
   return {
     instances: (application) => union(parts.map((part) => part.instances(application))),
     providers: (interfaceName) => union(parts.map((part) => part.providers(interfaceName))),
-    close: async () => void (await Promise.all(parts.map((part) => part.close()))),
+    async close() {
+      await Promise.all(parts.map((part) => part.close()));
+    },
   };
 }
 

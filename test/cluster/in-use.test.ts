@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest';
 import { ANNOTATIONS } from '../../src/api/group.js';
-import { type LiveServer, startLiveNacos, startLiveZooKeeper } from '../support/live-registry.js';
+import { type LiveServer, policyFor, startLiveNacos, startLiveZooKeeper } from '../support/live-registry.js';
 import type { ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
@@ -18,14 +18,7 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
   let scenario: Scenario;
   const servers = {} as { zookeeper: LiveServer; nacos: LiveServer; redis: StoreServer };
 
-  /** The policy of a resource that goes to a new center on this server. */
-  async function centerOn(server: StoreServer, spec: object = {}) {
-    const [, username = '', password = ''] = /\/\/([^:]*):(.*)@/.exec(server.address) ?? [];
-    const name = `login-${server.port}`;
-    await scenario.secret(name, { username, password });
-    const address = server.address.replace(/\/\/.*@/, '//');
-    return { centers: [(await scenario.center(address, { credentialsSecretRef: { name }, ...spec })).name] };
-  }
+  const centerOn = (server: StoreServer, spec?: object) => policyFor(scenario, server, spec);
 
   beforeAll(async () => {
     [scenario, servers.zookeeper, servers.nacos, servers.redis] = await Promise.all([

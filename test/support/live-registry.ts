@@ -2,7 +2,9 @@ import { parseAddress } from '../../src/dubbo/address.js';
 import { createRegistry } from '../../src/stores/registries.js';
 import { type NacosServer, startNacos } from '../testbed/nacos/index.js';
 import { waitFor } from '../testbed/process.js';
+import type { StoreServer } from '../testbed/store-server.js';
 import { startZooKeeper } from '../testbed/zookeeper.js';
+import type { Scenario } from './scenario.js';
 
 export interface FakeInstance {
   application: string;
@@ -67,3 +69,15 @@ export async function startLiveNacos(start: () => Promise<NacosServer> = startNa
 }
 
 export type LiveServer = Awaited<ReturnType<typeof startLiveZooKeeper | typeof startLiveNacos>>;
+
+/** The policy of a resource that goes to a new center on this server, whose credentials go into a Secret. */
+export async function policyFor(scenario: Scenario, server: StoreServer, spec: object = {}) {
+  const { username = '', password = '' } = parseAddress(server.address);
+  const name = `login-${server.port}`;
+  await scenario.secret(name, { username, password });
+  const center = await scenario.center(server.address.replace(/\/\/.*@/, '//'), {
+    credentialsSecretRef: { name },
+    ...spec,
+  });
+  return { centers: [center.name] };
+}

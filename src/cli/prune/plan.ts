@@ -37,8 +37,6 @@ export interface PrunePlan {
   readonly spared: readonly Spared[];
 }
 
-const AGE_UNKNOWN = 'the store does not tell its age';
-
 /** Pure. */
 export function planPrune(census: Census, rules: Rules, claimed: Claimed, now: number): PrunePlan {
   const candidates = candidatesIn(census, rules);
@@ -53,9 +51,7 @@ export function planPrune(census: Census, rules: Rules, claimed: Claimed, now: n
     if (entry.olderLayout) return `it is in the layout of ${entry.olderLayout}, where no backup could restore it`;
     if (isName && rules.application === undefined && !census.isProviding(application))
       return 'the application may be scaled to zero; if it is retired, name it with --application';
-    if (newest.has(item)) return `it is among the newest ${rules.keep ?? 0}`;
-    if (entry.modifiedAt === undefined) return rules.olderThan || (rules.keep && !isName) ? AGE_UNKNOWN : undefined;
-    return rules.olderThan && now - entry.modifiedAt < rules.olderThan ? 'it was written too recently' : undefined;
+    return newest.has(item) ? `it is among the newest ${rules.keep ?? 0}` : reasonOfAge(item, rules, now);
   }
 
   const judged = candidates.map((candidate): Removal | Spared => {
@@ -63,6 +59,12 @@ export function planPrune(census: Census, rules: Rules, claimed: Claimed, now: n
     return { ...candidate, ...(why === undefined ? backupOf(candidate.record) : { why }) };
   });
   return { removals: judged.filter((each) => 'backup' in each), spared: judged.filter((each) => 'why' in each) };
+}
+
+function reasonOfAge({ id, entry }: Candidate['item'], { keep, olderThan }: Rules, now: number): string | undefined {
+  if (entry.modifiedAt === undefined)
+    return olderThan || (keep && id.kind === 'app') ? 'the store does not tell its age' : undefined;
+  return olderThan && now - entry.modifiedAt < olderThan ? 'it was written too recently' : undefined;
 }
 
 function candidatesIn(census: Census, rules: Rules): Candidate[] {

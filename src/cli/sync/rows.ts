@@ -28,7 +28,10 @@ export function statusOf({ result }: Row): ExitStatus {
 
 export function rowOf({ wish, key, state, message, action, before, holds = [] }: Settled): Row {
   const row = { result: state, name: wish.claimant.name, key, message };
-  if (holds.length > 0) return { ...row, result: 'Held', message: holds.map((hold) => hold.message).join('; ') };
+  if (holds.length > 0) {
+    const result = holds.every(({ reason }) => reason === 'InUse') ? 'Held' : 'RegistryUnreachable';
+    return { ...row, result, message: holds.map((hold) => hold.message).join('; ') };
+  }
   if (state === 'Released') return { ...row, result: action ? 'Deleted' : 'Absent' };
   if (state !== 'Synced') return row;
   if (!action) return { ...row, result: 'Unchanged' };
