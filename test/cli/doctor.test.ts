@@ -189,7 +189,7 @@ describe.skipIf(lacks(zookeeper, redis))('doctor', () => {
       [soon, 2],
       [renewed, 47],
     ] as const)
-      await store.client.expire(key, hours * 3600);
+      await store.call('EXPIRE', key, hours * 3600);
     await seederOf(store, 'west').mapping('a.Api', 'shop');
 
     const alone = await doctor(store.address, '-o', 'json');
