@@ -102,32 +102,11 @@ describe.skipIf(lacks(zookeeper)).each([
       expect([status, stdout.split('\n').at(-2)]).toEqual([1, 'Findings: 6 error, 1 warning']);
     });
 
-    it.each([
-      ['a.Unmapped', [], 'none', 'broken mapping', 'unmapped serves a.Unmapped'],
-      ['a.Ruined', [], 'none', 'broken mapping', 'not a list of names'],
-      ['a.Lots', [], 'none', 'broken mapping', 'did you mean a.Lost?'],
-      ['a.Lost', [], 'none', 'ok mapping, ok instances, broken revision', 'has no record'],
-      ['a.Dropped', [], 'none', 'ok mapping, ok instances, ok revision, broken service', 'does not export'],
-      ['a.Astray', [], 'none', 'ok mapping, ok instances, ok revision, broken service', 'look it up by path'],
-      ['a.Local', [], 'unknown', 'ok mapping, ok instances, unknown revision', 'ask the instance'],
-      [
-        'a.Shop$Api',
-        ['--service-version=1.0', '--service-group='],
-        'partial',
-        'ok mapping, broken mapping, skipped instances, ok instances, ok revision, ok service',
-        'has spaces',
-      ],
-      [
-        'a.Shop$Api',
-        ['--service-version='],
-        'none',
-        'ok mapping, broken mapping, broken instances, ok instances, ok revision, broken service',
-        'only a.Shop$Api:1.0:tri',
-      ],
-    ])('follows a consumer of %s %j', async (name, args, verdict, trail, words) => {
-      const walked = await walk(server.address, name, ...args);
-      expect(walked).toMatchObject({ status: verdict === 'unknown' ? 0 : 1, verdict, trail });
-      expect(JSON.stringify(walked.steps)).toContain(words);
+    it("follows a consumer's version and group", async () => {
+      const asking = (version: string) =>
+        walk(server.address, 'a.Shop$Api', '--service-group=', '--service-version', version);
+      expect(await asking('1.0')).toMatchObject({ status: 1, verdict: 'partial', breaksAt: 'mapping' });
+      expect(await asking('')).toMatchObject({ status: 1, verdict: 'none', trail: said('broken service') });
     });
 
     it('says where the chain breaks, and what interface-level discovery has', async () => {

@@ -127,16 +127,14 @@ describe.skipIf(lacks(zookeeper)).each([
     });
 
     it("removes all of a retired application's real records, and restores them", async () => {
-      const isOwn = ({ spec }) => (spec.application ?? spec.applicationNames[0]) === 'demo-provider';
-      const samples = sampleRecords.filter(isOwn);
-      expect(new Set(samples.map(({ kind }) => kind)).size).toBe(3);
+      const samples = sampleRecords.filter(({ spec }) => spec.application === 'demo-provider');
+      expect(new Set(samples.map(({ kind }) => kind)).size).toBe(2);
       const before = await contentsOf(server);
       for (const { keys, value } of samples) await server.put(keys[layout], value);
       await server.put(keys.api, 'asleep,demo-provider,shop');
 
       const { status, json } = await prune(server.address, '--yes', '--application', 'demo-provider');
-      const left = Object.entries(await contentsOf(server)).filter(([, value]) => value !== ',');
-      expect([status, Object.fromEntries(left)]).toEqual([0, before]);
+      expect([status, await contentsOf(server)]).toEqual([0, before]);
 
       await restore(json().backup);
       const store = createStore(parseAddress(server.address));

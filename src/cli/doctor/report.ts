@@ -4,7 +4,7 @@ import { EXIT, exitWith } from '../shell/exit.js';
 import type { OutputOptions } from '../shell/options.js';
 import { formatTable, print, printJson } from '../shell/output.js';
 import { type Fault, type Finding, SEVERITIES, type Severity } from './finding.js';
-import { isProvider, type Step } from './walk.js';
+import { type Step, type Verdict, verdictOn } from './walk.js';
 
 const KEYS_SHOWN = 3;
 
@@ -32,7 +32,7 @@ export function reportWalk(
 ): void {
   const breaksAt = steps.find(({ state }) => state === 'broken')?.link;
   if (breaksAt) exitWith(EXIT.findings);
-  const verdict = verdictOn(steps, breaksAt);
+  const verdict = verdictOn(steps);
   if (output === 'json') {
     const interfaceLevelProviders = [...new Set(providers.map(({ address }) => address))].sort();
     return printJson({ verdict, breaksAt, steps: steps.map(shown), interfaceLevelProviders });
@@ -48,19 +48,12 @@ export function reportWalk(
   }
 }
 
-const VERDICTS = {
+const VERDICTS: Readonly<Record<Verdict, string>> = {
   found: 'A consumer finds a provider',
   partial: 'Some providers are missed',
   unknown: 'Nothing is wrong in the center; the rest is between the consumer and the instances',
   none: 'A consumer finds no provider',
 };
-
-function verdictOn(steps: readonly Step[], breaksAt: string | undefined): keyof typeof VERDICTS {
-  const ends = steps.filter(isProvider);
-  if (ends.length === 0) return 'none';
-  if (breaksAt) return 'partial';
-  return ends.some(({ state }) => state === 'ok') ? 'found' : 'unknown';
-}
 
 function detailsOf({ keys = [], mend }: Partial<Fault>): string[] {
   const more = keys.length - KEYS_SHOWN;

@@ -37,8 +37,17 @@ export function walk(census: Census, reference: Reference): Step[] {
   ];
 }
 
+export type Verdict = 'found' | 'partial' | 'unknown' | 'none';
+
+export function verdictOn(steps: readonly Step[]): Verdict {
+  const ends = steps.filter(isProvider);
+  if (ends.length === 0) return 'none';
+  if (steps.some(({ state }) => state === 'broken')) return 'partial';
+  return ends.some(({ state }) => state === 'ok') ? 'found' : 'unknown';
+}
+
 /** The step ends in an address that a consumer can call, or may. */
-export function isProvider({ link, state }: Step): boolean {
+function isProvider({ link, state }: Step): boolean {
   return state === 'unknown' || (link === 'service' && state === 'ok');
 }
 
