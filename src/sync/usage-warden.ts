@@ -54,7 +54,10 @@ export class Warden {
     const answer = this.#ask(record, subjects);
     return new Promise((resolve) => {
       const sitDownOrLeave = (): void => {
-        if (this.#seated >= SEATS) return resolve(undefined);
+        if (this.#seated >= SEATS) {
+          resolve(undefined);
+          return;
+        }
         this.#seated++;
         void answer.then(() => this.#seated--);
       };

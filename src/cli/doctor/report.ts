@@ -14,7 +14,10 @@ export function reportFindings(all: readonly Finding[], least: Severity, { outpu
   const findings = byLevel.flatMap(([, own]) => own);
   if (findings.length > 0) exitWith(EXIT.findings);
   const summary = byLevel.map(([level, own]) => [level, own.length] as const);
-  if (output === 'json') return printJson({ findings: findings.map(shown), summary: Object.fromEntries(summary) });
+  if (output === 'json') {
+    printJson({ findings: findings.map(shown), summary: Object.fromEntries(summary) });
+    return;
+  }
 
   for (const finding of findings) {
     const details = detailsOf(finding).map((line) => `  ${line}\n`);
@@ -35,7 +38,8 @@ export function reportWalk(
   const verdict = verdictOn(steps);
   if (output === 'json') {
     const interfaceLevelProviders = [...new Set(providers.map(({ address }) => address))].sort();
-    return printJson({ verdict, breaksAt, steps: steps.map(shown), interfaceLevelProviders });
+    printJson({ verdict, breaksAt, steps: steps.map(shown), interfaceLevelProviders });
+    return;
   }
 
   const rows = steps.flatMap((step) => [

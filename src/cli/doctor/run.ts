@@ -45,7 +45,8 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   const elsewhere = await Elsewhere.around(center.address, census);
   if (interfaceName !== undefined) {
     const steps = await elsewhere.explain(walk(census, { interfaceName, version, group }));
-    return reportWalk(steps, census.providersOf(interfaceName), options);
+    reportWalk(steps, census.providersOf(interfaceName), options);
+    return;
   }
   const live = registered ? await elsewhere.explain(checkAgainstRegistry(census)) : [];
   reportFindings([...live, ...checkRecords(census), ...elsewhere.findings], options.severity, options);

@@ -29,9 +29,15 @@ export function reportPrune(plan: PrunePlan, done: Done | undefined, options: Ou
   const byResult = [...groupBy(results, ({ result }) => result)];
   for (const [result] of byResult) exitWith(STATUSES.get(result) ?? EXIT.failed);
   const summary = Object.fromEntries(byResult.map(([result, rows]) => [result, rows.length]));
-  if (options.output === 'json') return printJson({ dryRun: !options.yes, backup: done?.backup, results, summary });
+  if (options.output === 'json') {
+    printJson({ dryRun: !options.yes, backup: done?.backup, results, summary });
+    return;
+  }
 
-  if (results.length === 0) return print('Nothing to remove');
+  if (results.length === 0) {
+    print('Nothing to remove');
+    return;
+  }
   const cells = results.map(({ result, kind, application, key, message }) => [
     result,
     kind,

@@ -31,7 +31,10 @@ export async function prune(options: PruneOptions): Promise<void> {
     if (!registry) throw registryNeeded('telling what is unused');
     return withStore(center.address, async (store) => {
       const plan = await makePlan(store, registry, options);
-      if (!options.yes || plan.removals.length === 0) return reportPrune(plan, undefined, options);
+      if (!options.yes || plan.removals.length === 0) {
+        reportPrune(plan, undefined, options);
+        return;
+      }
 
       const backup = resolve(options.backup ?? defaultBackupPath(new Date()));
       const manifests = plan.removals.map((removal) => removal.backup);
