@@ -115,6 +115,15 @@ describe.for(centers)('on $scheme', ({ scheme, parts, start }) => {
       expect(await run(['get', damaged])).toMatchObject({ status: 0, stdout: '{"parameters":{"si\n' });
     });
 
+    if (scheme === 'zookeeper') {
+      it('says when applying a mapping would add a name that only an older layout has', async () => {
+        await server.put('/dubbo/mapping/both.A', 'new');
+        await server.put('/dubbo/config/mapping/both.A/early', '1590000000000');
+        const { stderr } = await run(['import', '--interface', 'both.A']);
+        expect(stderr).toContain('early is read from an older layout; applying this adds it to /dubbo/mapping/both.A');
+      });
+    }
+
     it('writes a file for each record, and replaces an edited one only when told to', async () => {
       const folder = join(folderWith({}), 'new');
       const importInto = (...more: string[]) =>

@@ -68,6 +68,11 @@ describe('the center of a configuration', () => {
       'zookeeper://a:1?group=g',
     ],
     [
+      "the registry's address with a group of the center's own",
+      properties('dubbo.registry.address=nacos://a:1?namespace=n', 'dubbo.registry.group=g', `${REPORT}.group=own`),
+      'nacos://a:1?namespace=n&group=own',
+    ],
+    [
       'a semicolon between parameters',
       properties('dubbo.registry.address=zookeeper://a:1?session=5;backup=b:2'),
       'zookeeper://a:1?backup=b:2&session=5',

@@ -1,9 +1,11 @@
-import type { ParsedNode } from 'yaml';
+import { LineCounter, type ParsedNode } from 'yaml';
 import { parseJson } from '../../support/json.js';
 import type { TextFile } from '../shell/text-file.js';
 import { LIMITS } from './limits.js';
 import type { Place, Problem } from './problem.js';
 import { KubectlReader, offsetOf, type Path, parseTree, SyntaxFault, tooDeep } from './yaml.js';
+
+const LONG_DOCUMENT = 20_000;
 
 export interface ManifestDocument {
   readonly value: unknown;
@@ -85,15 +87,19 @@ function endsOfJsonValues(text: string): number[] {
   return ends;
 }
 
-/** Problems come document by document, so one tree at a time is enough to keep. */
-let latest: { readonly piece: Piece; readonly tree: ParsedNode | null } | undefined;
-
 function documentOf(piece: Piece, value: unknown): ManifestDocument {
-  const placeOf = (path: Path): Place => {
-    if (latest?.piece !== piece) latest = { piece, tree: treeIfAny(piece.text) };
-    return placeIn(piece, offsetOf(latest.tree, path) ?? latest.tree?.range[0] ?? 0);
-  };
+  let kept: ManifestDocument['placeOf'] | undefined;
+  // Trees are too heavy to keep for thousands of small documents, and too slow to rebuild for each item of a long List.
+  const placeOf = (path: Path): Place =>
+    (piece.text.length < LONG_DOCUMENT ? locator(piece) : (kept ??= locator(piece)))(path);
   return { value, placeOf };
+}
+
+function locator({ file, line, text }: Piece): ManifestDocument['placeOf'] {
+  const tree = treeIfAny(text);
+  const lines = new LineCounter();
+  for (const { index } of `\n${text}`.matchAll(/\n/g)) lines.addNewLine(index);
+  return (path) => ({ file, line: line - 1 + lines.linePos(offsetOf(tree, path) ?? tree?.range[0] ?? 0).line });
 }
 
 /** JSON may be larger than the YAML parser takes; its problems then point at its start. */

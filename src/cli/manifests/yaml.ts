@@ -36,7 +36,10 @@ export function tooDeep(offset: number): SyntaxFault {
 /** The tree of one document, with every scalar still text. */
 export function parseTree(text: string): ParsedNode | null {
   if (text.length > LIMITS.yamlDocumentMib * MIB) {
-    throw new SyntaxFault(`the document is over the limit of ${LIMITS.yamlDocumentMib} MiB; split it with ---`, 0);
+    throw new SyntaxFault(
+      `the document is over the limit of ${LIMITS.yamlDocumentMib} MiB; split it with ---, or use JSON`,
+      0,
+    );
   }
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, resolveKnownTags: false });
   const [document, another] = composer.compose(tokensOf(text), true, text.length);

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isSecretParameter } from '../../dubbo/address.js';
 import { sameRecord } from '../../dubbo/equality.js';
+import { parseMapping } from '../../dubbo/mapping.js';
 import { declare } from '../../operator/declaration.js';
 import { InputError } from '../../support/errors.js';
 import { isObject } from '../../support/json.js';
@@ -82,9 +83,13 @@ function secretWarnings({ spec }: RecordManifest): string[] {
 }
 
 function rewriteWarnings(record: FoundRecord, { kind, spec }: RecordManifest): string[] {
-  const { olderLayout, key } = record.entry;
+  const { olderLayout, key, value } = record.entry;
   if (olderLayout) return [`read from ${key} (${olderLayout}); applying it writes it where Dubbo 3 reads it`];
-  const faithful = sameRecord(record.id, valueOf(record), valueOf(declare(kind, spec).record));
+  if (record.names) {
+    const added = record.names.filter((name) => !parseMapping(value).includes(name));
+    return added.map((name) => `${name} is read from an older layout; applying this adds it to ${key}`);
+  }
+  const faithful = sameRecord(record.id, value, valueOf(declare(kind, spec).record));
   return faithful ? [] : [`${key} is not quite as Dubbo writes it, so applying this changes it; see diff`];
 }
 

@@ -26,6 +26,8 @@ const OPTIONS = [
   ...['file', 'check', 'default', 'report-metadata', 'report-definition', 'cas-retry-times', 'cas-retry-wait-time'],
 ];
 
+const FALL_BACK = ', since dubbo.metadata-report.address is not set and the registry doubles as the center';
+
 const STORE_SCHEMES = ['zookeeper', 'nacos', 'redis'];
 
 /** The metadata center that Dubbo would use. Where it would use several, `id` chooses. */
@@ -33,7 +35,9 @@ export function configuredCenter(settings: Settings, id?: string): ConfiguredCen
   const registries = Section.withAddress(settings, 'registry');
   const declared = Section.withAddress(settings, 'metadata-report');
   const section = choose(declared.length > 0 ? declared : registries.filter(doublesAsCenter), id);
-  const notes = misspeltOptions(declared.length > 0 ? section : unnamedReport(settings));
+  // Where a registry gives the address, the other metadata-report options still count, and beat the registry's.
+  const report = declared.find((each) => each === section) ?? new Section(settings, 'dubbo.metadata-report', 'default');
+  const notes = misspeltOptions(report);
   if (!section) {
     const why = registries.length > 0 ? 'no registry may serve as one' : 'neither is dubbo.registry.address';
     throw new InputError(
@@ -41,24 +45,17 @@ export function configuredCenter(settings: Settings, id?: string): ConfiguredCen
     );
   }
 
-  const fallBack =
-    declared.length > 0
-      ? ''
-      : ', since dubbo.metadata-report.address is not set and the registry doubles as the center';
-  const address = withoutRedisUser(section.address(), notes);
-  const served = declared.length > 0 ? (section.text('registry') ?? section.id) : section.id;
+  const fallsBack = section !== report;
+  const address = withoutRedisUser(section.address(fallsBack ? report.addressOptions() : {}), notes);
+  const served = report.text('registry') ?? section.id;
   const registry = registries.find((each) => each.id === served) ?? registries[0];
   return {
     address,
-    reason: `set by ${section.describe('address')}${fallBack}`,
+    reason: `set by ${section.describe('address')}${fallsBack ? FALL_BACK : ''}`,
     registry: registry && registryAddress(registry, notes),
-    ...reportingOptions(declared.length > 0 ? section : unnamedReport(settings), address),
+    ...reportingOptions(report, address),
     notes,
   };
-}
-
-function unnamedReport(settings: Settings): Section {
-  return new Section(settings, 'dubbo.metadata-report', 'default');
 }
 
 function choose(sections: readonly Section[], id: string | undefined): Section | undefined {
@@ -103,9 +100,8 @@ function reportingOptions(section: Section, { parameters }: Address): Partial<Co
   };
 }
 
-function misspeltOptions(section: Section | undefined): string[] {
-  const unknown =
-    section?.options().filter(({ name }) => name !== '' && !OPTIONS.map(relaxed).includes(relaxed(name))) ?? [];
+function misspeltOptions(section: Section): string[] {
+  const unknown = section.options().filter(({ name }) => name !== '' && !OPTIONS.map(relaxed).includes(relaxed(name)));
   return unknown.map(({ name, origin }) => {
     const meant = suggest(name, OPTIONS);
     return `"${name}" in ${origin} is no metadata-report option${meant ? ` (did you mean "${meant}"?)` : ''}`;

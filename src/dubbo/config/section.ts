@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import { parseDuration } from '../../support/timing.js';
-import { type Address, parseAddress } from '../address.js';
+import { type Address, type AddressOptions, parseAddress } from '../address.js';
 import { describeSetting, relaxed, type Setting, type Settings } from './settings.js';
 
 const PLURALS = {
@@ -8,6 +8,9 @@ const PLURALS = {
   'config-center': 'config-centers',
   'metadata-report': 'metadata-reports',
 } as const;
+
+/** A `|` or `;` before another address. A semicolon may also separate the parameters of one. */
+const NEXT_ADDRESS = /[|;]\s*(?=[a-z][\w+.-]*:\/\/|[\w.-]+:\d+(?:$|[|;,?]))/i;
 
 /** Everything below one prefix, such as `dubbo.metadata-report` or `dubbo.registries.east`. */
 export class Section {
@@ -66,35 +69,39 @@ export class Section {
       .filter(({ name }) => !/^parameters\b/i.test(name));
   }
 
-  /** The address, completed by the options beside it. Of several addresses, the first. */
-  address(): Address {
-    const parameters = this.#parameters();
+  /** The address, completed by the options beside it, which `overrides` beat. Of several addresses, the first. */
+  address(overrides: AddressOptions = {}): Address {
     const beside = ['address', 'protocol', 'port', 'username', 'password', 'group', 'timeout', 'cluster'];
-    this.#expandAll([...beside.flatMap((option) => this.#find(option) ?? []), ...parameters.values()]);
+    this.#expandAll([...beside.flatMap((option) => this.#find(option) ?? []), ...this.#parameters().values()]);
 
-    const [first = ''] = (this.text('address') ?? '').split(
-      /\s*[|;]\s*(?=[a-z][\w+.-]*:\/\/|[\w.-]+:\d+(?:$|[|;,?]))/i,
-    );
+    const own = this.addressOptions();
+    const { username = own.username, password = own.password, group = own.group } = overrides;
+    const parameters = { ...own.parameters, ...overrides.parameters };
+    const address = this.#parse({ username, password, group, parameters });
+    const port = this.number('port');
+    return { ...address, endpoints: address.endpoints.map((endpoint) => ({ ...(port && { port }), ...endpoint })) };
+  }
+
+  addressOptions(): AddressOptions {
+    const settings = this.#parameters();
+    const values = this.#expandAll([...settings.values()]);
+    const given = Object.fromEntries([...settings.keys()].map((name, index) => [name, values[index]]));
+    const timeout = this.number('timeout', given['timeout'] || this.text('timeout'));
+    const entries = Object.entries({ cluster: this.flag('cluster'), ...given, timeout });
+    const parameters = Object.fromEntries(entries.flatMap(([name, value]) => (value ? [[name, String(value)]] : [])));
+    return { username: this.text('username'), password: this.text('password'), group: this.text('group'), parameters };
+  }
+
+  #parse(options: AddressOptions): Address {
+    const [first = ''] = (this.text('address') ?? '').split(NEXT_ADDRESS);
     const protocol = this.text('protocol');
     if (!first.includes('://') && !protocol) {
       throw new InputError(
         `${this.describe('address')} has no scheme; add one such as nacos://, or set ${this.prefix}.protocol`,
       );
     }
-    const address = this.#parse(first.includes('://') ? first : `${protocol ?? ''}://${first}`, parameters);
-    const port = this.number('port');
-    return { ...address, endpoints: address.endpoints.map((endpoint) => ({ ...(port && { port }), ...endpoint })) };
-  }
-
-  #parse(url: string, settings: ReadonlyMap<string, Setting>): Address {
-    const values = this.#expandAll([...settings.values()]);
-    const given = Object.fromEntries([...settings.keys()].map((name, index) => [name, values[index]]));
-    const timeout = this.number('timeout', given['timeout'] || this.text('timeout'));
-    const entries = Object.entries({ cluster: this.flag('cluster'), ...given, timeout });
-    const parameters = Object.fromEntries(entries.flatMap(([name, value]) => (value ? [[name, String(value)]] : [])));
-    const options = { username: this.text('username'), password: this.text('password'), group: this.text('group') };
     try {
-      return parseAddress(url, { ...options, parameters });
+      return parseAddress(first.includes('://') ? first : `${protocol ?? ''}://${first}`, options);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${this.describe('address')}: ${error.message}`) : error;
     }
