@@ -32,7 +32,10 @@ await runDemo(async () => {
   const provider = await providers.provider({ application: APPLICATION, registry, reports: false });
   show(`${APPLICATION} at ${provider.host}:${provider.ports.tri} advertises revision ${provider.revision}`);
   const resources = resourcesOf(RELEASE, APPLICATION);
-  const [mapping, appMetadata] = [resources.mapping(greeter), resources.appMetadata([greeter], provider.ports)];
+  const [mapping, appMetadata] = [
+    resources.mapping(greeter),
+    resources.appMetadata([greeter], provider.ports, registry),
+  ];
   if (own)
     show(`Its records in your center are removed at the end; after Ctrl-C they stay, under the name ${APPLICATION}.`);
 

@@ -26,7 +26,7 @@ export function callsSucceed(release: DubboVersion, rig: Rig, center: Center) {
     await expect(withoutMetadata.call('7')).rejects.toThrow(NO_PROVIDER);
     await withoutMetadata.stop();
 
-    await center.apply(shop.appMetadata(shopServices, ports));
+    await center.apply(shop.appMetadata(shopServices, ports, center.addresses().registry));
     const withoutMapping = await startConsumer(greeter);
     await expect(withoutMapping.call('you')).rejects.toThrow(NO_PROVIDER);
 

@@ -32,7 +32,9 @@ export function recordsAgree(release: DubboVersion, rig: Rig, center: Center, { 
     center.keep(dubbo.provider({ application: 'shop', services: shopServices, ports, ...center.addresses() }));
   const providerManifests = (ports) => [
     ...shopServices.map(shop.definition),
-    ...(definitionsOnly ? [] : [shop.appMetadata(shopServices, ports), ...shopServices.map(shop.mapping)]),
+    ...(definitionsOnly
+      ? []
+      : [shop.appMetadata(shopServices, ports, center.addresses().registry), ...shopServices.map(shop.mapping)]),
   ];
   const consumerManifests = () => shopServices.map(resourcesOf(release, 'storefront').reference);
 

@@ -1,6 +1,7 @@
 // The application "shop" twice over: as settings for a real provider, and as the resources that its team would write.
 // The resources are written from the Java sources and Dubbo's defaults; nothing in them comes from a provider's output.
 import { API_VERSION } from '../../src/api/group.js';
+import { parseAddress } from '../../src/dubbo/address.js';
 import { type DubboVersion, GREETER, type Protocol, type Service } from '../testbed/dubbo.js';
 
 const STRING = 'java.lang.String';
@@ -121,11 +122,13 @@ export function resourcesOf(release: DubboVersion, application: string) {
     },
 
     /** It states no revision, so it is found only if the operator computes the provider's. */
-    appMetadata(services: ShopService[], ports: Partial<Record<Protocol, number>>) {
+    appMetadata(services: ShopService[], ports: Partial<Record<Protocol, number>>, registry: string) {
+      // Dubbo adds the registry's id and its Nacos namespace to every service, so the revision depends on both.
+      const REGISTRY_CLUSTER = ['default', parseAddress(registry).parameters.namespace].filter(Boolean).join(':');
       const entries = services.flatMap((service) => {
         const { interfaceName: name, version, group, protocols } = service;
         const identity = { application, interface: name, version, group, side: 'provider' };
-        const params = { ...identity, methods: methodsOf(service), ...exported(service), REGISTRY_CLUSTER: 'default' };
+        const params = { ...identity, methods: methodsOf(service), ...exported(service), REGISTRY_CLUSTER };
         return protocols.map((protocol) => ({ name, version, group, protocol, port: ports[protocol], params }));
       });
       return resource('AppMetadata', 'services', { application, services: entries });

@@ -70,7 +70,13 @@ async function startServer(mainClass: string, { config = [], digest }: ZooKeeper
     if (wiped) rmSync(dataDir, { recursive: true, force: true });
     mkdirSync(dataDir, { recursive: true });
     writeFileSync(join(dataDir, 'myid'), String(id));
-    const jvm = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-Dzookeeper.jmx.log4j.disable=true'];
+    const jvm = [
+      '-Xmx512m',
+      '-XX:+UseSerialGC',
+      '-XX:TieredStopAtLevel=1',
+      '-XX:-UsePerfData',
+      '-Dzookeeper.jmx.log4j.disable=true',
+    ];
     server = startProcess('java', [...jvm, '-cp', classPath, `org.apache.zookeeper.${mainClass}`, configFile]);
     // A server that is still starting can leave a connection unanswered for good.
     await server.waitUntil('ZooKeeper', async () => (await ask('srvr', 1000)).includes('Mode:'));
