@@ -97,7 +97,7 @@ export function withRules<Schema extends z.ZodType>(schema: Schema, ...rules: Ru
   }));
   return rules
     .reduce(
-      (refined, { holds, field, message }) => refined.refine(holds, { message, path: field ? [field] : [] }),
+      (refined, { holds, field, message }) => refined.refine(holds, { error: message, path: field ? [field] : [] }),
       schema,
     )
     .meta({ 'x-kubernetes-validations': validations });

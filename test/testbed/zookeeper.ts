@@ -18,6 +18,8 @@ export interface ZooKeeperOptions {
   config?: string[];
   /** `user:password`, for the test's own client. */
   digest?: string;
+  /** With the optimising compiler, for timings. Otherwise it is tuned to start quickly. */
+  fullSpeed?: boolean;
 }
 
 export type ZooKeeperServer = Awaited<ReturnType<typeof startZooKeeper>>;
@@ -41,7 +43,7 @@ export async function startZooKeeperEnsemble() {
   };
 }
 
-async function startServer(mainClass: string, { config = [], digest }: ZooKeeperOptions, id = 1) {
+async function startServer(mainClass: string, { config = [], digest, fullSpeed }: ZooKeeperOptions, id = 1) {
   const classPath = await zookeeper.install();
   const port = await freePort();
   const folder = scratchFolder('zookeeper');
@@ -73,8 +75,8 @@ async function startServer(mainClass: string, { config = [], digest }: ZooKeeper
     const jvm = [
       '-Xmx512m',
       '-XX:+UseSerialGC',
-      '-XX:TieredStopAtLevel=1',
       '-XX:-UsePerfData',
+      ...(fullSpeed ? [] : ['-XX:TieredStopAtLevel=1']),
       '-Dzookeeper.jmx.log4j.disable=true',
     ];
     server = startProcess('java', [...jvm, '-cp', classPath, `org.apache.zookeeper.${mainClass}`, configFile]);

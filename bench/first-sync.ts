@@ -1,0 +1,29 @@
+import { patchAllBare } from './bare-client.js';
+import { duration, ratio, report, timed, until } from './measure.js';
+import { apiWrites, type Rig, startRig } from './rig.js';
+import type { BenchStore } from './stores.js';
+import { definitionPath } from './workload.js';
+
+/** Starts the operator on resources that exist already, and gives it. */
+export async function firstSync(rig: Rig, store: BenchStore, { compare }: { compare: boolean }) {
+  const { size, client } = rig;
+  await rig.use(store);
+  const operator = await rig.launch();
+  await until(() => operator.output().includes('listing resources'), 5);
+  const ready = () => operator.metric('dubbo_metadata_resources', { state: 'Ready' });
+  const ours = await timed(() => until(async () => (await ready()) === size, Math.max(100, size / 20)));
+  if (!compare) return operator;
+
+  // Beside the resources' own, there are the new Lease and the center's status.
+  const writes = ((await apiWrites(operator)) - 2) / size;
+  const cpuMs = (1000 * (await operator.metric('process_cpu_seconds_total'))) / size;
+  const twin = await startRig(size);
+  const model = await client.request('GET', definitionPath(0));
+  const bare = await timed(() => patchAllBare(twin.client, model));
+  await twin.stop();
+
+  const result = `${duration(ours)} against ${duration(bare)}: ${ratio(ours, bare)}; ${duration(cpuMs)} of CPU each`;
+  report(`Existing resources to all Ready, ${store.name}`, result, 'at most 1.2x', ours <= 1.2 * bare);
+  report('API writes for a new resource', writes.toFixed(3), 'at most 2', writes <= 2);
+  return operator;
+}

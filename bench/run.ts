@@ -1,0 +1,80 @@
+// `npm run bench`: prints one Markdown table for each size. docs/performance.md has the options and the method.
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { parseDuration } from '../src/support/timing.js';
+import { controlPlaneParts } from '../test/testbed/control-plane.js';
+import { dubboReleases } from '../test/testbed/dubbo.js';
+import { installOrExit } from '../test/testbed/install.js';
+import { redis } from '../test/testbed/redis.js';
+import { zookeeper } from '../test/testbed/zookeeper.js';
+import { crowdedMapping, storeLikeApply } from './against-dubbo.js';
+import { firstSync } from './first-sync.js';
+import { editLatency, repairLatency } from './latency.js';
+import { handOver, restartAndRest } from './lifecycle.js';
+import { report } from './measure.js';
+import { restoreTime } from './restore.js';
+import { idle, startRig } from './rig.js';
+import { STORES } from './stores.js';
+
+const MEASURES = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest', 'apply'];
+
+const { values } = parseArgs({
+  options: {
+    sizes: { type: 'string', default: '1000,10000' },
+    stores: { type: 'string', default: Object.keys(STORES).join() },
+    only: { type: 'string', default: MEASURES.join() },
+    rest: { type: 'string', default: '10m' },
+    profile: { type: 'string' },
+  },
+});
+const sizes = values.sizes.split(',').map(Number);
+const starters = values.stores.split(',').map((name) => STORES[name]);
+const only = values.only.split(',');
+const restMs = parseDuration(values.rest);
+if (
+  !restMs ||
+  !sizes.every((size) => size >= 1000) ||
+  !starters.every(Boolean) ||
+  !only.every((name) => MEASURES.includes(name))
+) {
+  console.error(
+    `--sizes takes numbers from 1000, --stores any of ${Object.keys(STORES)}, --only any of ${MEASURES}, --rest a time`,
+  );
+  process.exit(2);
+}
+
+/** The first store gets every measure; the others those that depend on the store. */
+async function measureOperator(size: number) {
+  const rig = await startRig(size, values.profile ? ['--cpu-prof', `--cpu-prof-dir=${values.profile}`] : []);
+  let store = await starters[0]();
+  let operator = await firstSync(rig, store, { compare: only.includes('first-sync') });
+  await idle(operator);
+  if (only.includes('mapping') && store.name !== 'Redis') await crowdedMapping(rig, store, operator);
+  if (only.includes('hand-over')) operator = await handOver(rig, store, operator);
+  if (only.includes('rest')) operator = await restartAndRest(rig, store, operator, restMs!);
+
+  for (const start of starters) {
+    if (start !== starters[0]) {
+      const previous = store;
+      store = await start();
+      await (await rig.use(store)).taken();
+      await previous.stop();
+      await idle(operator);
+    }
+    if (only.includes('latency')) await editLatency(rig, store, operator).then(() => repairLatency(store));
+    if (only.includes('restore')) await restoreTime(rig, store, operator);
+  }
+  const peak = rig.peakRssMib();
+  report('Peak RSS over all of this', `${peak.toFixed(0)} MiB`, 'under 300 MiB', peak < 300);
+  await rig.stop();
+  await store.stop();
+}
+
+await installOrExit([...controlPlaneParts, zookeeper, redis, ...Object.values(dubboReleases)]);
+console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
+for (const size of sizes) {
+  console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
+  if (only.some((name) => name !== 'apply')) await measureOperator(size);
+  if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
+}
+process.exit(0);
