@@ -1,19 +1,16 @@
 import { type Condition, MAX_MESSAGE_LENGTH } from '../api/status.js';
-import type { StoreError } from '../stores/errors.js';
+import { STORE_ERROR_REASONS, type StoreError } from '../stores/errors.js';
 import type { Outcome } from '../sync/outcome.js';
-import type { Hold } from '../sync/verdict.js';
+
 
 /** Every reason that a condition can give. Each is explained in docs/operate.md. */
-export type Reason =
-  | Exclude<Outcome['state'], 'Released' | 'Held' | 'Waiting'>
-  | Hold['reason']
-  | 'Connected'
-  | 'Suspended'
-  | 'InvalidSpec'
-  | 'CenterNotFound'
-  | 'SecretNotFound'
-  | 'AccessDenied'
-  | 'IntentNotRecorded';
+export const REASONS = [
+  ...STORE_ERROR_REASONS,
+  ...(['Synced', 'Connected', 'Suspended', 'InvalidSpec', 'Conflict', 'Drifted', 'Contested', 'AccessDenied'] as const),
+  ...(['IntentNotRecorded', 'InUse', 'RegistryUnreachable', 'CenterNotFound', 'SecretNotFound'] as const),
+];
+
+export type Reason = (typeof REASONS)[number];
 
 /** How something stands, before it is put into conditions. */
 export interface Standing {

@@ -16,6 +16,8 @@ const TRANSIENT = {
 
 export type StoreErrorReason = keyof typeof TRANSIENT;
 
+export const STORE_ERROR_REASONS = Object.keys(TRANSIENT) as readonly StoreErrorReason[];
+
 /**
  * The message names the cause and the mend. It goes into resource status, so it holds no secret and nothing that
  * varies between attempts. It has no `cause` because client libraries put passwords and values in their errors.
