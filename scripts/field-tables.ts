@@ -4,7 +4,10 @@ import { customResourceDefinitions } from '../src/api/crds.js';
 const TABLE = /(<!-- generated: (\w+)\.(spec|status) -->\n)(?:\|.*\n)*/g;
 
 const schemas = Object.fromEntries(
-  customResourceDefinitions().map(({ spec }) => [spec.names!['kind'], spec.versions![0].schema.openAPIV3Schema.properties]),
+  customResourceDefinitions().map(({ spec }) => [
+    spec.names!['kind'],
+    spec.versions![0].schema.openAPIV3Schema.properties,
+  ]),
 );
 
 /** A page of the docs, with the table after each `<!-- generated: Kind.spec -->` made anew from the schema. */
@@ -17,7 +20,11 @@ export function withFieldTables(path: string) {
 
 function* rowsOf({ properties = {}, required = [] as string[] }, prefix: string) {
   for (const [name, field] of Object.entries<ReturnType<typeof JSON.parse>>(properties)) {
-    const notes = [typeOf(field), required.includes(name) && 'required', 'default' in field && `default \`${field.default}\``];
+    const notes = [
+      typeOf(field),
+      required.includes(name) && 'required',
+      'default' in field && `default \`${field.default}\``,
+    ];
     yield `| \`${prefix}${name}\` | ${notes.filter(Boolean).join(', ')} | ${field.description} |`;
     yield* rowsOf(field.items ?? field, `${prefix}${name}${field.items ? '[]' : ''}.`);
   }

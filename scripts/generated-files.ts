@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import { customResourceDefinitions, formatCrd } from '../src/api/crds.js';
 import { crdTemplate, readme, valuesSchema, valuesYaml } from './chart/files.js';
+import { withFieldTables } from './field-tables.js';
 
 const HEADER = '# Generated from src/api by `npm run generate`.\n';
 
@@ -18,5 +20,6 @@ export function generatedFiles() {
     files.set(`crds/${file}`, HEADER + formatCrd(crd));
     files.set(`helm/templates/crds/${file}`, crdTemplate(crd, HEADER));
   }
+  for (const page of readdirSync('docs/kinds')) files.set(`docs/kinds/${page}`, withFieldTables(`docs/kinds/${page}`));
   return files;
 }

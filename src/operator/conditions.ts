@@ -2,7 +2,6 @@ import { type Condition, MAX_MESSAGE_LENGTH } from '../api/status.js';
 import { STORE_ERROR_REASONS, type StoreError } from '../stores/errors.js';
 import type { Outcome } from '../sync/outcome.js';
 
-
 /** Every reason that a condition can give. Each is explained in docs/operate.md. */
 export const REASONS = [
   ...STORE_ERROR_REASONS,

@@ -4,10 +4,18 @@ import { expect, it } from 'vitest';
 import { REASONS } from '../../src/operator/conditions.js';
 
 const read = (path: string) => readFileSync(path, 'utf8');
-const pages = ['README.md', ...readdirSync('docs', { recursive: true }).map((name) => join('docs', String(name)))].filter((path) => path.endsWith('.md'));
+const pages = [
+  'README.md',
+  ...readdirSync('docs', { recursive: true }).map((name) => join('docs', String(name))),
+].filter((path) => path.endsWith('.md'));
 
 const anchorsOf = (path: string) =>
-  [...read(path).matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  [...read(path).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 it.each(pages)('every link in %s leads somewhere', (page) => {
   const links = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)];
@@ -23,6 +31,8 @@ it('the README leads to every page', () => {
 });
 
 it('the table of reasons has them all', () => {
-  const firstCells = read('docs/operate.md').match(/^\|[^|]*/gm)!.join();
+  const firstCells = read('docs/operate.md')
+    .match(/^\|[^|]*/gm)!
+    .join();
   expect(REASONS.filter((reason) => !firstCells.includes(`\`${reason}\``))).toEqual([]);
 });
