@@ -69,5 +69,6 @@ async function defaultCenterFrom(flags: OperatorFlags, log: Logger): Promise<Def
   const given = Object.entries(configured).filter(([, value]) => value !== undefined);
   const named = flags.registry === 'N/A' ? 'none' : flags.registry && parseAddress(flags.registry);
   log.info({ address: displayAddress(address), from: reason }, 'default center');
+  for (const note of center.notes ?? []) log.warn({}, note);
   return defaultCenterOf(address, named || center.registry, { ...Object.fromEntries(given), ...extras });
 }
