@@ -3,6 +3,7 @@ import type { Stored } from '../contract.js';
 import { malformed, refused } from './failures.js';
 import { type HttpClient, payloadOf } from './http.js';
 import type { ConfigId } from './layout.js';
+import { createLimiter } from './limiter.js';
 import { ABSENT, storedOf } from './transport.js';
 import { hasAdminApi, type Version } from './version.js';
 
@@ -24,6 +25,8 @@ export class Database {
   readonly #http: HttpClient;
   readonly #tenant: string;
   readonly #admin: boolean;
+  /** The server has twenty database connections for all its clients. */
+  readonly #inTurn = createLimiter(4);
   #closedUntil: number;
   /** False for a server of unknown make, which may only be able to list. */
   readonly hasRows: boolean;
@@ -37,10 +40,12 @@ export class Database {
   }
 
   async row({ dataId, group }: ConfigId): Promise<Row | undefined> {
-    const reply = await this.#http.send(
-      this.#admin
-        ? { path: '/v3/admin/cs/config', fields: { dataId, groupName: group, namespaceId: this.#tenant } }
-        : { path: '/v1/cs/configs', fields: { show: 'all', dataId, group, tenant: this.#tenant } },
+    const reply = await this.#inTurn(() =>
+      this.#http.send(
+        this.#admin
+          ? { path: '/v3/admin/cs/config', fields: { dataId, groupName: group, namespaceId: this.#tenant } }
+          : { path: '/v1/cs/configs', fields: { show: 'all', dataId, group, tenant: this.#tenant } },
+      ),
     );
     const absent = this.#admin
       ? reply.status === 404 && reply.text.includes('"code":20004')

@@ -1,3 +1,4 @@
+import { createLimiter } from '../../../src/stores/nacos/limiter.js';
 import type { Backdoor } from './outside-view.js';
 
 type Fields = Record<string, string>;
@@ -5,12 +6,17 @@ type Fields = Record<string, string>;
 /** Sends requests to a server's HTTP port. */
 export function httpClient(base: string) {
   const authorization: Fields = {};
+  // Nacos fails requests that wait three seconds for one of its database connections.
+  const inTurn = createLimiter(8);
 
   async function send(method: string, path: string, fields: Fields = {}, headers: Fields = {}) {
     const form = new URLSearchParams(fields);
     const [query, body] = method === 'POST' ? ['', form] : [`?${form}`, undefined];
-    const response = await fetch(base + path + query, { method, body, headers: { ...authorization, ...headers } });
-    return { status: response.status, text: await response.text() };
+    return inTurn(async () => {
+      const response = await fetch(base + path + query, { method, body, headers: { ...authorization, ...headers } });
+      // response.text() would drop a byte order mark.
+      return { status: response.status, text: Buffer.from(await response.arrayBuffer()).toString() };
+    });
   }
 
   async function json(...call: Parameters<typeof send>) {
