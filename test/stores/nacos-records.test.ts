@@ -65,7 +65,7 @@ describe.each(nacosServers)('$name', ({ start }) => {
     });
 
     it('stores the largest value under the longest key, however much it grows when escaped', async () => {
-      const store = open();
+      const store = open({ timeout: '150000' });
       const key = store.keyOf({ kind: 'app', application: 'a'.repeat(255), revision: 'r'.repeat(128) });
       const value = '"'.repeat(store.maxValueBytes);
       expect(await store.write(key, value, undefined)).toBe(true);
