@@ -79,5 +79,6 @@ export async function policyFor(scenario: Scenario, server: StoreServer, spec: o
     credentialsSecretRef: { name },
     ...spec,
   });
+  await center.ready();
   return { centers: [center.name] };
 }
