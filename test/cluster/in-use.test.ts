@@ -146,6 +146,17 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
     expect(await nacos.get(key)).toBeDefined();
   });
 
+  it('lets a held resource go, and leaves its record, when its policy becomes Retain', async () => {
+    const app = await scenario.app('retained', { ...(await centerOn(servers.zookeeper)), revision: 'r1' });
+    const key = await keyOf(app);
+    await servers.zookeeper.instance({ application: 'retained', revision: 'r1' });
+    await app.delete();
+    await app.shows('Reconciling', 'InUse');
+    await app.edit({ deletionPolicy: 'Retain' });
+    await app.gone();
+    expect(await servers.zookeeper.get(key)).toBeDefined();
+  });
+
   it('removes at once where there is no registry', async () => {
     await servers.zookeeper.instance({ application: 'unguarded', revision: 'r1' });
     for (const [server, spec] of [[servers.redis], [servers.zookeeper, { registry: { address: 'N/A' } }]] as const) {
