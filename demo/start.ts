@@ -1,4 +1,5 @@
 // `npm start`: applies examples/ to a local control plane, and shows what the operator put in the stores.
+import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { print } from '../src/cli/shell/output.js';
@@ -33,9 +34,11 @@ await runDemo(async () => {
 });
 
 function sayWhatStays({ address }: Center) {
+  // File by file: given the folder, the command would also read those below it, which kubectl did not apply.
+  const files = readdirSync('examples').flatMap((name) => (name.endsWith('.yaml') ? [`-f examples/${name}`] : []));
   heading('The records of examples/ go to your center, and stay there after this demo');
   show(`They are for org.example.Greeter and the applications greeter, greeter-canary and storefront. To remove them:
-  node dist/cli.js delete -f examples/ --address ${quoted(address)}
+  node dist/cli.js delete ${files.join(' ')} --address ${quoted(address)}
 If the center needs a login, set DUBBO_METADATA_USERNAME and DUBBO_METADATA_PASSWORD first.`);
 }
 

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { builtCommand } from '../support/operator-process.js';
+import { dubboMetadata } from '../support/command.js';
 import { untilTestEnds } from '../support/operator-suite.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
 import { lacks } from '../testbed/part.js';
@@ -57,7 +57,8 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('npm start', () =
     expect(await store.keys()).toHaveLength(4);
 
     const removal = /node dist\/cli\.js (delete .+)/.exec(demo.output())![1].split(' ');
-    await run(process.execPath, [builtCommand, ...removal], { cwd: root, env: { DUBBO_METADATA_PASSWORD: PASSWORD } });
+    const { stdout } = await dubboMetadata(removal, { cwd: root, env: { DUBBO_METADATA_PASSWORD: PASSWORD } });
+    expect(stdout).toMatch(/^4 Deleted$/m);
     expect(await store.keys()).toEqual([]);
   });
 
@@ -86,6 +87,6 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('npm start', () =
 });
 
 it('has valid examples of centers', async () => {
-  const output = await run(process.execPath, [builtCommand, 'validate', '-f', 'examples/centers'], { cwd: root });
-  expect(output).toContain('3 manifests checked: 0 errors, 0 warnings');
+  const { stdout } = await dubboMetadata(['validate', '-f', 'examples/centers'], { cwd: root });
+  expect(stdout).toContain('3 manifests checked: 0 errors, 0 warnings');
 });
