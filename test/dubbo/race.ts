@@ -1,6 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { addCenter } from '../support/add-center.js';
+import { untilTestEnds } from '../support/operator-suite.js';
 import { keyOf } from '../support/scenario.js';
 import { GREETER } from '../testbed/dubbo.js';
+import { startProxy } from '../testbed/proxy.js';
 import type { Center, Rig } from './rig.js';
 
 const numbered = (prefix: string, length: number) => Array.from({ length }, (_, index) => `${prefix}-${index}`);
@@ -31,5 +34,31 @@ export function noNameIsLost(rig: Rig, center: Center) {
 
     const names = async () => (await center.store.get(key))!.split(',').sort();
     await expect.poll(names).toEqual([...ours, ...providers, ...writers]);
+  });
+}
+
+/** A free race seldom hits the moment that matters, so this one is staged, on ZooKeeper. */
+export function staleReadOverwritesNothing(rig: Rig, zookeeper: Center) {
+  it('keeps a name that Dubbo adds between its read and its write', async () => {
+    const { store } = zookeeper;
+    const proxy = await untilTestEnds(startProxy(store.port));
+    const address = `zookeeper://127.0.0.1:${proxy.port}`;
+    const center = await addCenter(rig.scenario, address, { registry: { address: 'N/A' } });
+    onTestFinished(() => center.deleted());
+    const mapping = await rig.scenario.mapping('staged.Api', ['first'], { centers: [center.name] });
+    const key = await keyOf(mapping);
+    await mapping.reconcile();
+
+    const replies = proxy.holdReplies();
+    try {
+      await mapping.edit({ applicationNames: ['first', 'second'] });
+      await expect.poll(replies.count).toBeGreaterThan(0);
+      await rig.others.addNames(store.address, 'staged.Api', ['dubbo']);
+    } finally {
+      replies.release();
+    }
+    await mapping.ready();
+    expect((await store.get(key))?.split(',').sort()).toEqual(['dubbo', 'first', 'second']);
+    await mapping.deleted();
   });
 }

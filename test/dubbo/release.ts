@@ -6,7 +6,7 @@ import { lacks } from '../testbed/part.js';
 import { redis, startRedis } from '../testbed/redis.js';
 import { startZooKeeper, zookeeper } from '../testbed/zookeeper.js';
 import { callsSucceed, emptiedMappingIsHarmless } from './calls.js';
-import { noNameIsLost } from './race.js';
+import { noNameIsLost, staleReadOverwritesNothing } from './race.js';
 import { recordsAgree } from './records.js';
 import { useCenter, useRig } from './rig.js';
 
@@ -20,6 +20,7 @@ export function describeRelease(release: DubboVersion, { hasRedis }: { hasRedis:
       recordsAgree(release, rig, center);
       callsSucceed(release, rig, center);
       noNameIsLost(rig, center);
+      staleReadOverwritesNothing(rig, center);
     });
 
     describe('on Nacos', () => {

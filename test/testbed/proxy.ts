@@ -17,12 +17,15 @@ export async function startProxy(targetPort: number, options: { port?: number } 
   const links = new Set<Link>();
   let fault: Fault = 'none';
   let accepted = 0;
+  let held: (() => void)[] | undefined;
 
   function forward(link: Link, from: Socket, to: Socket) {
     from.on('error', () => undefined);
     from.on('data', (chunk: Buffer) => {
       if (link.silent) return;
-      if (fault === 'cut replies' && to === link.client) {
+      if (held && to === link.client) {
+        held.push(() => to.write(chunk));
+      } else if (fault === 'cut replies' && to === link.client) {
         link.silent = true;
         to.end(chunk.subarray(0, Math.ceil(chunk.length / 2)));
       } else if (!to.write(chunk)) {
@@ -69,6 +72,17 @@ export async function startProxy(targetPort: number, options: { port?: number } 
     /** Lets requests through, then passes half of the server's next bytes on each connection and closes it. */
     cutReplies() {
       fault = 'cut replies';
+    },
+    /** Lets requests through, and keeps the server's replies back until `release`. */
+    holdReplies() {
+      const replies: (() => void)[] = (held = []);
+      return {
+        count: () => replies.length,
+        release() {
+          held = undefined;
+          for (const send of replies.splice(0)) send();
+        },
+      };
     },
     /** Resets every open connection, once. */
     reset,
