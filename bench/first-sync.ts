@@ -1,3 +1,5 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { OperatorProcess } from '../test/support/operator-process.js';
 import { patchAllBare } from './bare-client.js';
 import { duration, ratio, report, timed, until } from './measure.js';
 import { apiWrites, type Rig, startRig } from './rig.js';
@@ -8,14 +10,14 @@ import { definitionPath } from './workload.js';
 export async function firstSync(rig: Rig, store: BenchStore, { compare }: { compare: boolean }) {
   const { size, client } = rig;
   await rig.use(store);
-  const operator = await rig.launch();
+  // An election would add a second in which the new leader checks its cache.
+  const operator = await rig.launch({ elected: false });
   await until(() => operator.output().includes('listing resources'), 5);
-  const ready = () => operator.metric('dubbo_metadata_resources', { state: 'Ready' });
-  const ours = await timed(() => until(async () => (await ready()) === size, Math.max(100, size / 20)));
+  const ours = await timed(() => allReady(operator, size));
   if (!compare) return operator;
 
-  // Beside the resources' own, there are the new Lease and the center's status.
-  const writes = ((await apiWrites(operator)) - 2) / size;
+  // One more is the center's status.
+  const writes = ((await apiWrites(operator)) - 1) / size;
   const cpuMs = (1000 * (await operator.metric('process_cpu_seconds_total'))) / size;
   const twin = await startRig(size);
   const model = await client.request('GET', definitionPath(0));
@@ -26,4 +28,14 @@ export async function firstSync(rig: Rig, store: BenchStore, { compare }: { comp
   report(`Existing resources to all Ready, ${store.name}`, result, 'at most 1.2x', ours <= 1.2 * bare);
   report('API writes for a new resource', writes.toFixed(3), 'at most 2', writes <= 2);
   return operator;
+}
+
+/** A scrape costs the operator time, so this looks seldom at first and closely at the end. */
+async function allReady(operator: OperatorProcess, size: number) {
+  for (;;) {
+    const ready = await operator.metric('dubbo_metadata_resources', { state: 'Ready' });
+    const left = size - ready;
+    if (left === 0) return;
+    await delay(Math.max(50, Math.min(2000, left)));
+  }
 }

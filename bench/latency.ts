@@ -56,7 +56,8 @@ export async function repairLatency(store: BenchStore) {
   const listener = store.bulk ? undefined : createStore(parseAddress(store.address));
 
   const times = await sample(SAMPLES, async (index) => {
-    const { key, value } = records[index];
+    const { key } = records[index];
+    const value = await store.get(key);
     const notified = listener && new Promise<void>((resolve) => listener.watch(key, resolve));
     await listener?.read(key);
     await delay(GAP_MS);

@@ -15,6 +15,7 @@ export async function restartAndRest(rig: Rig, store: BenchStore, old: OperatorP
   const operator = await rig.launch();
   await operator.logged('controllers started');
   await idle(operator);
+  if (restMs === 0) return operator;
 
   const cpuSeconds = () => operator.metric('process_cpu_seconds_total');
   const cpuBefore = await cpuSeconds();

@@ -8,7 +8,7 @@ export async function timed(work: () => Promise<unknown>) {
 
 /** Polls closely, unlike the tests' `waitFor`, since the wait is what is measured. */
 export async function until(check: () => unknown, everyMs = 1) {
-  const deadline = performance.now() + 1_200_000;
+  const deadline = performance.now() + 600_000;
   while (!(await check())) {
     if (performance.now() > deadline) throw new Error(`gave up waiting for ${check}`);
     await delay(everyMs);

@@ -45,8 +45,8 @@ export async function startRig(size: number, nodeOptions: string[] = []) {
     size,
     client,
     peakRssMib,
-    async launch() {
-      const args = ['--leader-elect', '--namespace=default'];
+    async launch({ elected = true } = {}) {
+      const args = [`--leader-elect=${elected}`, '--namespace=default'];
       const operator = await launchOperator({ kubeconfig: controlPlane.kubeconfig, args, nodeOptions });
       operators.push(operator);
       return operator;

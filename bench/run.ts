@@ -50,8 +50,8 @@ async function measureOperator(size: number) {
   let operator = await firstSync(rig, store, { compare: only.includes('first-sync') });
   await idle(operator);
   if (only.includes('mapping') && store.name !== 'Redis') await crowdedMapping(rig, store, operator);
+  operator = await restartAndRest(rig, store, operator, only.includes('rest') ? restMs! : 0);
   if (only.includes('hand-over')) operator = await handOver(rig, store, operator);
-  if (only.includes('rest')) operator = await restartAndRest(rig, store, operator, restMs!);
 
   for (const start of starters) {
     if (start !== starters[0]) {

@@ -8,7 +8,8 @@ import type { KubeObject } from './objects.js';
 
 const DEADLINE_MS = 20_000;
 const MAX_RETRIES = 4;
-const PAGE_SIZE = 500;
+/** Small, so that a page is garbage before the collector would move it to the old generation. */
+const PAGE_SIZE = 100;
 
 export const MERGE_PATCH = 'application/merge-patch+json';
 export const APPLY_PATCH = 'application/apply-patch+yaml';

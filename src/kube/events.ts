@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
+import { rateLimit } from '../support/rate-limit.js';
 import { hasStatus, type KubeClient, MERGE_PATCH } from './client.js';
 import { pathOf } from './objects.js';
 
@@ -32,8 +33,7 @@ export class EventRecorder {
   readonly #client: KubeClient;
   readonly #log: Logger;
   readonly #sent = new Map<string, { readonly name: string; readonly count: number }>();
-  #allowance = BURST;
-  #allowanceAt = performance.now();
+  readonly #isAllowed = rateLimit(BURST, PER_SECOND);
   #backlog = 0;
   #sending = Promise.resolve();
 
@@ -43,11 +43,7 @@ export class EventRecorder {
   }
 
   record({ apiVersion, kind, namespace, name, uid }: EventSubject, event: Event): void {
-    const now = performance.now();
-    this.#allowance = Math.min(BURST, this.#allowance + ((now - this.#allowanceAt) / 1000) * PER_SECOND);
-    this.#allowanceAt = now;
-    if (this.#allowance < 1 || this.#backlog >= BURST) return;
-    this.#allowance--;
+    if (this.#backlog >= BURST || !this.#isAllowed()) return;
     this.#backlog++;
     this.#sending = this.#sending
       .then(() => this.#send({ apiVersion, kind, namespace, name, uid }, event))

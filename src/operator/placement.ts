@@ -64,7 +64,7 @@ function claimRecords(resource: RecordResource, declaration: Declaration, { name
   const established = earlier?.key === key && earlier.storedIn === link.fingerprint;
   const evicts =
     exclusive && record.id.kind === 'mapping' ? access.applicationsFor(record.id.interfaceName) : undefined;
-  const lead = { ...claimOf(resource, record, key, stanceOf(record)), established, evicts };
+  const lead = { established, evicts, ...claimOf(resource, record, key, stanceOf(record)) };
   const leadIsStored = link.sync.outcomeOf(lead)?.state === 'Synced';
 
   const following = followers.map((follower) => {

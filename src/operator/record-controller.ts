@@ -1,5 +1,6 @@
 import { hasStatus } from '../kube/client.js';
 import { messageOf } from '../support/errors.js';
+import { rateLimit } from '../support/rate-limit.js';
 import type { Priority, WorkQueue } from '../support/work-queue.js';
 import type { Claim } from '../sync/claim.js';
 import { type Assessment, assess } from './assessment.js';
@@ -29,6 +30,9 @@ export class RecordController {
   readonly #hurried = new Set<string>();
   /** Resources whose ledger the API server will not take. They claim nothing new, so nobody waits for them. */
   readonly #unrecordable = new Set<string>();
+
+  /** Telling of each of ten thousand repairs would slow them down, and crowd out the events of failures. */
+  readonly #mayTellOfRepair = rateLimit(20, 2);
 
   constructor(context: Context, centers: Centers) {
     this.#context = context;
@@ -70,16 +74,14 @@ export class RecordController {
     const { caches, events, metrics, log } = this.#context;
     const resource = caches.records.get(claim.claimant.name);
     if (!resource || claim.stance !== 'enforce') return;
-    // The status remembers across restarts what the sync does not.
-    const wasReady =
-      resource.status.observedGeneration === resource.generation && statusIn(resource, center)?.state === 'Synced';
-    const isRepair = wasSynced || wasReady;
-    log[isRepair ? 'info' : 'debug'](
-      { resource: claim.claimant.name, center, key: claim.key },
-      isRepair ? 'repaired' : 'written',
-    );
-    if (!isRepair) return;
-    metrics.countRepair(center);
+    const isRepair = wasSynced || wasSyncedBeforeRestart(resource, center);
+    if (isRepair) metrics.countRepair(center);
+    const fields = { resource: claim.claimant.name, center, key: claim.key };
+    if (!isRepair || !this.#mayTellOfRepair()) {
+      log.debug(fields, 'written');
+      return;
+    }
+    log.info(fields, 'repaired');
     events.record(resource, { type: 'Normal', reason: 'Repaired', message: `center ${center}: restored ${claim.key}` });
   }
 
@@ -169,6 +171,10 @@ export class RecordController {
   #priorityOf(id: string): Priority {
     return this.#hurried.has(id) ? 'urgent' : 'background';
   }
+}
+
+function wasSyncedBeforeRestart(resource: RecordResource, center: string): boolean {
+  return resource.status.observedGeneration === resource.generation && statusIn(resource, center)?.state === 'Synced';
 }
 
 /** No status is written while an answer is due, so a new resource costs one status patch and a restart none. */

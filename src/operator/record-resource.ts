@@ -45,7 +45,6 @@ export function digestRecordResource(kind: RecordKind, object: KubeObject, previ
   } = object.metadata;
   const { ledger, ledgerText } = ledgerOf(object, previous);
   return {
-    ...resourceOf<RecordStatus>(object),
     kind,
     namespace,
     claimant: { name: `${kind} ${namespace}/${name}`, seniority: [Date.parse(creationTimestamp), ledger.firstSeen] },
@@ -55,6 +54,8 @@ export function digestRecordResource(kind: RecordKind, object: KubeObject, previ
     force: annotations?.[ANNOTATIONS.forceRemoval] === 'true',
     ledger,
     ledgerText,
+    // Last, since V8 gives each object that starts with a spread a shape of its own, which is slow and large.
+    ...resourceOf<RecordStatus>(object),
   };
 }
 

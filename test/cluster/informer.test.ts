@@ -43,10 +43,10 @@ async function stage(watchTimeoutMs = 600_000) {
 describeOnCluster('list-and-watch', () => {
   it('reads every page', async () => {
     const { informer, gate, create, start } = await stage();
-    for (let batch = 0; batch < 21; batch++)
+    for (let batch = 0; batch < 5; batch++)
       await Promise.all(Array.from({ length: 25 }, (_, index) => create(`item-${batch}-${index}`)));
     await start();
-    expect([...informer.values()]).toHaveLength(525);
+    expect([...informer.values()]).toHaveLength(125);
     expect(gate.requests.filter((request) => !isWatch(request))).toHaveLength(2);
   });
 

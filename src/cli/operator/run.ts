@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { pino } from 'pino';
 import { displayAddress, parseAddress } from '../../dubbo/address.js';
 import { type DefaultCenter, defaultCenterOf } from '../../operator/default-center.js';
@@ -27,6 +28,9 @@ export interface OperatorFlags extends CenterOptions {
 }
 
 export async function runOperator(flags: OperatorFlags): Promise<void> {
+  // The heap is mostly one long-lived cache. Left alone, V8 lets garbage grow to several times its size.
+  setFlagsFromString('--heap-growing-percent=25');
+
   const shutdown = new AbortController();
   // Only the first signal is caught, so a second one ends the process at once.
   for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => shutdown.abort());
