@@ -2,13 +2,14 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { OperatorProcess } from '../test/support/operator-process.js';
 import { patchAllBare } from './bare-client.js';
 import { duration, ratio, report, timed, until } from './measure.js';
-import { apiWrites, type Rig, startRig } from './rig.js';
+import { apiWrites, type Rig, recordsFor, startRig } from './rig.js';
 import type { BenchStore } from './stores.js';
 import { definitionPath } from './workload.js';
 
 /** Starts the operator on resources that exist already, and gives it. */
 export async function firstSync(rig: Rig, store: BenchStore, { compare }: { compare: boolean }) {
   const { size, client } = rig;
+  await warmUp(store);
   await rig.use(store);
   // An election would add a second in which the new leader checks its cache.
   const operator = await rig.launch({ elected: false });
@@ -38,4 +39,11 @@ async function allReady(operator: OperatorProcess, size: number) {
     if (left === 0) return;
     await delay(Math.max(50, Math.min(2000, left)));
   }
+}
+
+/** A JVM that has just started would take a core for its compiler, which no center in service does. */
+async function warmUp(store: BenchStore) {
+  const records = recordsFor(store, 10_000);
+  for (const round of [1, 2])
+    await store.bulk?.writeBare(records.map(({ key, value }) => ({ key: `/warm-up-${round}${key}`, value })));
 }

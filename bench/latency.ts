@@ -11,7 +11,7 @@ import { createDefinitions } from './workload.js';
 
 const SAMPLES = 300;
 /** Between samples, so that each finds the last one's status or event written. */
-const GAP_MS = 30;
+const GAP_MS = 20;
 
 const spread = (values: number[]) =>
   `${duration(percentile(values, 0.99))} (median ${duration(percentile(values, 0.5))})`;

@@ -47,6 +47,7 @@ export class WorkQueue {
   readonly #timers = new Map<string, { readonly due: number; readonly timer: NodeJS.Timeout }>();
   #state: 'new' | 'running' | 'stopped' = 'new';
   #pumpIsDue = false;
+  #urgentInWork = 0;
 
   constructor(options: WorkQueueOptions) {
     this.#options = options;
@@ -101,8 +102,11 @@ export class WorkQueue {
     this.#pumpIsDue = true;
     queueMicrotask(() => {
       this.#pumpIsDue = false;
-      this.#drain(this.#lines.urgent, 2 * this.#options.concurrency);
-      this.#drain(this.#lines.background, this.#options.concurrency);
+      const { concurrency } = this.#options;
+      this.#drain(this.#lines.urgent, 2 * concurrency);
+      // A store answers in order, so each step of urgent work would otherwise wait behind a full pipeline.
+      const share = this.#urgentInWork > 0 ? this.#urgentInWork + Math.ceil(concurrency / 8) : concurrency;
+      this.#drain(this.#lines.background, Math.min(concurrency, share));
     });
   }
 
@@ -114,7 +118,9 @@ export class WorkQueue {
     }
   }
 
-  #run({ key, addedAt }: Item): void {
+  #run({ key, priority, addedAt }: Item): void {
+    const urgency = Number(priority === 'urgent');
+    this.#urgentInWork += urgency;
     this.#waiting.delete(key);
     this.#options.observer?.onStarted(performance.now() - addedAt);
     // Marked active before the work begins, since the work may add its own key.
@@ -122,6 +128,7 @@ export class WorkQueue {
       .then(this.#options.work)
       .then(() => {
         this.#active.delete(key);
+        this.#urgentInWork -= urgency;
         const again = this.#waiting.get(key);
         if (again) this.#lines[again.priority].push(again);
         this.#schedulePump();

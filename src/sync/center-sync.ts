@@ -7,7 +7,7 @@ import { CONTESTED, type Outcome, sameOutcome } from './outcome.js';
 import { Slot } from './slot.js';
 import type { Plan, RemovalGuard } from './verdict.js';
 
-const CONCURRENCY = 256;
+const CONCURRENCY = 128;
 /** A stalled key is still tried now and then: the mend may be one that no event announces, such as a changed ACL. */
 const STALLED_RETRY_MS = 60_000;
 const ECHO_MS = 500;

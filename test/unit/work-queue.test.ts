@@ -40,6 +40,15 @@ describe('the work queue', () => {
     expect(started).toEqual(['a', 'd', 'b', 'c']);
   });
 
+  it('holds a resync back, but does not stop it, while urgent work is in hand', async () => {
+    const wide = new WorkQueue({ concurrency: 16, work: (key) => new Promise(() => started.push(key)) });
+    wide.add('urgent', 'urgent');
+    for (const key of 'abcdef') wide.add(key, 'background');
+    wide.start();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(started).toEqual(['urgent', 'a', 'b']);
+  });
+
   it('keeps the earliest of several delays', async () => {
     for (const delay of [500, 100, 300]) queue.addAfter('a', delay);
     await vi.advanceTimersByTimeAsync(101);
