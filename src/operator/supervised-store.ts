@@ -17,7 +17,7 @@ export function supervised(store: Store, center: string, { metrics, isLeading }:
     maxValueBytes: store.maxValueBytes,
     keyOf: (record) => store.keyOf(record),
     connect: () => store.connect(),
-    read: (key) => meters.time('read', store.read(key)),
+    read: (key, likely) => meters.time('read', store.read(key, likely)),
     write: (key, value, expected) => change('write', () => store.write(key, value, expected)),
     remove: (key, expected) => change('remove', () => store.remove(key, expected)),
     list: () => store.list(),

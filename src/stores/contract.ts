@@ -41,8 +41,11 @@ export interface Store {
   /** Connects, and reconnects until `close`. Settles as the first attempt does; the other calls connect by themselves. */
   connect(): Promise<void>;
 
-  /** Never gives a value older than a write or removal that this store object has confirmed. */
-  read(key: string): Promise<Stored | undefined>;
+  /**
+   * Never gives a value older than a write or removal that this store object has confirmed. `likely` is a value that the
+   * caller holds on to anyway: a store that remembers what it has read can keep that string instead of an equal copy.
+   */
+  read(key: string, likely?: string): Promise<Stored | undefined>;
 
   /** Writes only if the key still holds `expected`, or nothing when that is `undefined`. False on a conflict. */
   write(key: string, value: string, expected: Stored | undefined): Promise<boolean>;

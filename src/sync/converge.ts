@@ -28,7 +28,7 @@ export interface Convergence {
 /** Brings one key to what its claims want: read, plan, compare-and-set, and start over on a conflict. */
 export async function converge(store: Store, key: string, options: ConvergeOptions): Promise<Convergence> {
   for (let attempt = 0; ; attempt++) {
-    const stored = await store.read(key);
+    const stored = await store.read(key, options.claims()[0]?.value);
     const claims = options.claims();
     let decided = plan(claims, stored?.value, options);
     if (options.guard && claims[0] && decided.removals.length > 0) {

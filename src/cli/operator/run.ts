@@ -29,7 +29,7 @@ export interface OperatorFlags extends CenterOptions {
 
 export async function runOperator(flags: OperatorFlags): Promise<void> {
   // The heap is mostly one long-lived cache. Left alone, V8 lets garbage grow to several times its size.
-  setFlagsFromString('--heap-growing-percent=25');
+  setFlagsFromString('--heap-growing-percent=15');
 
   const shutdown = new AbortController();
   // Only the first signal is caught, so a second one ends the process at once.

@@ -43,7 +43,7 @@ export class BatchListener {
     this.#calls = calls;
   }
 
-  async follow(id: ConfigId): Promise<Stored | undefined> {
+  async follow(id: ConfigId, likely?: string): Promise<Stored | undefined> {
     const key = formatKey(id);
     const followed = this.#followed.get(key) ?? { id, last: undefined };
     this.#followed.set(key, followed);
@@ -53,7 +53,8 @@ export class BatchListener {
     const guess = guesses.get(key) ?? { ...followed };
     guesses.set(key, guess);
     if (!(await wrong).has(key)) return guess.last;
-    return (followed.last = await this.#calls.query(id));
+    const stored = await this.#calls.query(id);
+    return (followed.last = stored && stored.value === likely ? { value: likely, ticket: stored.ticket } : stored);
   }
 
   unfollow(key: string): void {

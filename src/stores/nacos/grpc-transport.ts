@@ -47,8 +47,8 @@ class GrpcTransport implements Transport {
     });
   }
 
-  follow(id: ConfigId): Promise<Stored | undefined> {
-    return this.#listener.follow(id);
+  follow(id: ConfigId, likely?: string): Promise<Stored | undefined> {
+    return this.#listener.follow(id, likely);
   }
 
   unfollow(key: string): void {

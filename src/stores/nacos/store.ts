@@ -57,9 +57,9 @@ export class NacosStore implements Store {
     return this.#use(() => Promise.resolve());
   }
 
-  async read(key: string): Promise<Stored | undefined> {
+  async read(key: string, likely?: string): Promise<Stored | undefined> {
     const id = parseKey(key);
-    return this.#use((session) => this.#readBack.read(this.#view(session, id)));
+    return this.#use((session) => this.#readBack.read(this.#view(session, id, likely)));
   }
 
   async write(key: string, value: string, expected: Stored | undefined): Promise<boolean> {
@@ -68,7 +68,7 @@ export class NacosStore implements Store {
     return this.#use(async (session) => {
       const { casFault, transport } = session;
       if (casFault && id.group === MAPPING_GROUP && !this.#settings.verifyMappings) throw casUnsupported(casFault);
-      const view = this.#view(session, id);
+      const view = this.#view(session, id, content);
       const from = md5Of(expected);
       const outcome = await this.#inTurn(async () => {
         // Even a sound condition is checked only against a config that exists, and would bring a deleted one back.
@@ -123,11 +123,11 @@ export class NacosStore implements Store {
     return session.guard(task(session));
   }
 
-  #view({ transport, database }: Session, id: ConfigId): View {
+  #view({ transport, database }: Session, id: ConfigId, likely?: string): View {
     const key = formatKey(id);
     return {
       key,
-      cached: () => (this.#watchers.has(key) ? transport.follow(id) : transport.query(id)),
+      cached: () => (this.#watchers.has(key) ? transport.follow(id, likely) : transport.query(id)),
       actual: () => database.md5(id),
     };
   }

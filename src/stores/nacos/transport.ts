@@ -11,7 +11,7 @@ import type { Server, Settings } from './settings.js';
 export interface Transport {
   query(id: ConfigId): Promise<Stored | undefined>;
   /** Like `query`, and the next change after it is reported to `onChange`. */
-  follow(id: ConfigId): Promise<Stored | undefined>;
+  follow(id: ConfigId, likely?: string): Promise<Stored | undefined>;
   unfollow(key: string): void;
   /** False when the server says that `casMd5` does not match. True proves nothing until it is read back. */
   publish(id: ConfigId, content: string, casMd5: string): Promise<boolean>;
