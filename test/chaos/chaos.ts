@@ -83,7 +83,7 @@ export async function runChaos({
     found = [
       ...replicas.crashes(),
       ...down.map(({ metadata, status }) => `untrue status: center ${metadata.name} ${JSON.stringify(status)}`),
-      ...(await violations(resources, users.revisions, centers)),
+      ...(await violations(resources, users.history, centers)),
     ];
     // Nothing brings a lost name back, so there is no point in waiting.
     return found.length === 0 || found.some((violation) => /^(lost foreign|an operator crashed)/.test(violation));

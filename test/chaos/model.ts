@@ -23,11 +23,11 @@ export const layouts = {
   },
 };
 
-/** Every revision that was ever asked of an AppMetadata, by the resource's name. */
-export type Revisions = Map<string, Set<string>>;
+/** Every spec that a resource was ever given, by its name. */
+export type History = Map<string, ReturnType<typeof JSON.parse>[]>;
 
 /** Everything that is wrong, in words. `resources` are all those on the API server. */
-export async function violations(resources, revisions: Revisions, centers: Center[]) {
+export async function violations(resources, history: History, centers: Center[]) {
   const found = resources
     .filter(({ metadata }) => metadata.deletionTimestamp)
     .map(({ metadata, status }) => `stuck finalizer: ${metadata.name} ${status.conditions?.[0].message}`);
@@ -38,10 +38,16 @@ export async function violations(resources, revisions: Revisions, centers: Cente
     const keys = await center.server.keys();
     const stored = new Map(await Promise.all(keys.map(async (key) => [key, await center.server.get(key)] as const)));
     const here = live.filter(({ spec }) => spec.centers.includes(center.name));
+    const lingering = live.flatMap((resource) => earlierSelves(resource, center, history));
     const problems = [
-      ...wrongDocuments(here, center, stored, (resource, state) => (states.get(resource)![center.name] = state)),
+      ...wrongDocuments(
+        { resources: here, lingering },
+        center,
+        stored,
+        (resource, state) => (states.get(resource)![center.name] = state),
+      ),
       ...wrongMappings(here, center, stored),
-      ...leakedRecords(here, center, stored, revisions),
+      ...leakedRecords([...here, ...lingering], center, stored, history),
     ];
     for (const [key, value] of center.foreignRecords)
       if (stored.get(key) !== value) problems.push(`lost foreign record: ${key}`);
@@ -56,6 +62,16 @@ function keyOf({ kind, spec }, { layout }: Center) {
   return kind === 'AppMetadata' ? layout.app(spec.application, spec.revision) : layout.mapping(spec.interfaceName);
 }
 
+/** A resource that has moved into a conflict keeps its old record, since the new one has to be stored first. */
+function earlierSelves(resource, { name }: Center, history: History) {
+  const awaited = resource.status.centers?.filter(
+    (each) => each.name === name || !resource.spec.centers.includes(name),
+  );
+  if (!awaited?.some(({ state }) => state === 'Conflict')) return [];
+  const specs = history.get(resource.metadata.name)!.filter(({ centers }) => centers.includes(name));
+  return specs.map((spec) => ({ ...resource, spec }));
+}
+
 /** The one member in which two documents at one key can differ. */
 const markOf = ({ kind, spec }) => (kind === 'AppMetadata' ? spec.services[0].params : spec.parameters).mark;
 
@@ -64,7 +80,12 @@ function storedMark(value: string | undefined) {
   return (parameters ?? Object.values<{ params }>(services ?? {})[0]?.params)?.mark;
 }
 
-function* wrongDocuments(resources, center: Center, stored, expectState: (resource, state: string) => void) {
+function* wrongDocuments(
+  { resources, lingering },
+  center: Center,
+  stored,
+  expectState: (resource, state: string) => void,
+) {
   for (const resource of resources) {
     if (resource.kind === 'ServiceNameMapping') {
       expectState(resource, 'Synced');
@@ -76,7 +97,14 @@ function* wrongDocuments(resources, center: Center, stored, expectState: (resour
     const [oldest] = rivals.map(({ metadata }) => metadata.creationTimestamp).sort();
     const owners = rivals.filter(({ metadata }) => metadata.creationTimestamp === oldest);
     const mark = storedMark(stored.get(key));
-    if (!owners.map(markOf).includes(mark)) yield `wrong record: ${key} has mark ${mark}, not ${owners.map(markOf)}`;
+    const isKept = lingering.some(
+      (other) =>
+        keyOf(other, center) === key &&
+        other.metadata.creationTimestamp <= oldest &&
+        !rivals.some(({ metadata }) => metadata === other.metadata),
+    );
+    if (!owners.map(markOf).includes(mark) && !(isKept && mark))
+      yield `wrong record: ${key} has mark ${mark}, not ${owners.map(markOf)}`;
     expectState(resource, markOf(resource) === mark ? 'Synced' : 'Conflict');
   }
 }
@@ -98,7 +126,7 @@ function* wrongMappings(resources, center: Center, stored) {
   }
 }
 
-function* leakedRecords(resources, center: Center, stored, revisions: Revisions) {
+function* leakedRecords(resources, center: Center, stored, history: History) {
   const mappings = MAPPED_INTERFACES.map(center.layout.mapping);
   const wanted = new Set([
     ...resources.map((resource) => keyOf(resource, center)),
@@ -112,7 +140,9 @@ function* leakedRecords(resources, center: Center, stored, revisions: Revisions)
     const { app, revision } = JSON.parse(value || '{}');
     const keepers = apps.filter(({ spec }) => spec.application === app);
     earlier.set(app, (earlier.get(app) ?? 0) + 1);
-    const isHistory = keepers.some(({ metadata }) => revisions.get(metadata.name)?.has(revision));
+    const isHistory = keepers.some(({ metadata }) =>
+      history.get(metadata.name)!.some((spec) => spec.revision === revision),
+    );
     if (!isHistory || earlier.get(app)! > keepers.length * HISTORY_LIMIT) yield `leaked record: ${key}`;
   }
 }

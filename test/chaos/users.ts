@@ -3,14 +3,14 @@ import { API_VERSION } from '../../src/api/group.js';
 import { RECORD_KINDS, type RecordKind } from '../../src/api/kinds.js';
 import { type KubeClient, MERGE_PATCH } from '../../src/kube/client.js';
 import { pathOfKind } from '../../src/operator/resource.js';
-import { HISTORY_LIMIT, MAPPED_INTERFACES, type Revisions } from './model.js';
+import { HISTORY_LIMIT, MAPPED_INTERFACES, type History } from './model.js';
 import type { Random } from './random.js';
 
 const POPULATION = 30;
 
 /** People who create, edit, rename and delete resources, drawing on so few names that they often collide. */
 export function createUsers(client: KubeClient, centers: string[], random: Random) {
-  const revisions: Revisions = new Map();
+  const history: History = new Map();
   const known = new Map<string, { kind: RecordKind; spec: Record<string, unknown> }>();
   const tally = { create: 0, edit: 0, rename: 0, delete: 0 };
   let created = 0;
@@ -40,7 +40,7 @@ export function createUsers(client: KubeClient, centers: string[], random: Rando
   /** Noted before it is sent, since a request that fails may still have been applied. */
   function note(name: string, kind: RecordKind, spec: Record<string, unknown>) {
     known.set(name, { kind, spec });
-    if (kind === 'AppMetadata') revisions.set(name, (revisions.get(name) ?? new Set()).add(spec.revision as string));
+    history.set(name, [...(history.get(name) ?? []), spec]);
   }
 
   async function create(kind: RecordKind, spec: Record<string, unknown>) {
@@ -91,7 +91,7 @@ export function createUsers(client: KubeClient, centers: string[], random: Rando
   }
 
   return {
-    revisions,
+    history,
     tally,
     async work(signal: AbortSignal) {
       while (!signal.aborted) {
