@@ -88,9 +88,12 @@ async function expireSession({ server, proxy }: Center) {
   const expired = async () => Number(/zk_stale_sessions_expired\s+(\d+)/.exec(await ask('mntr'))![1]);
 
   const before = await expired();
-  proxy!.blackHole();
-  await delay(SESSION_MS);
-  await waitFor('a session to expire', async () => (await expired()) > before).finally(proxy!.heal);
+  // The operator may be between sessions, after another fault. Then it gets time to open one.
+  await waitFor('a session to expire', async () => {
+    await delay(STORE_TIMEOUT_MS);
+    await during(SESSION_MS + 1000, proxy!.blackHole, proxy!.heal);
+    return (await expired()) > before;
+  });
 }
 
 /** What the providers wrote reaches the replica first. What the operator writes meanwhile may well be lost. */

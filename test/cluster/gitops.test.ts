@@ -45,7 +45,7 @@ describe.skipIf(lacks(...controlPlaneParts, redis, argoHealth))('GitOps', () => 
     expect((await sync('diff', manifests.replace('50051', '50052'))).stdout).toMatch(/^\+ +port: 50052$/m);
 
     // Applying again takes neither the finalizer nor the ledger, and no resource gets a new version.
-    const versions = () => kubectl(['get', '-f-', '--output=jsonpath={..resourceVersion}'], manifests);
+    const versions = () => kubectl(['get', '-f-', '--output=jsonpath={.items[*].metadata.resourceVersion}'], manifests);
     const before = await versions();
     expect(await sync('apply')).toMatchObject(succeeds);
     expect(await versions()).toEqual(before);
