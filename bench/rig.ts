@@ -25,6 +25,10 @@ export async function startRig(size: number, nodeOptions: string[] = []) {
   const controlPlane = await startControlPlane();
   const client = new KubeClient(controlPlane);
   await createDefinitions(client, size);
+  // Made here, so that whatever an operator creates is an event, and counts as a write.
+  await client.request('POST', '/apis/coordination.k8s.io/v1/namespaces/default/leases', {
+    body: { metadata: { name: 'bench' } },
+  });
   const operators: OperatorProcess[] = [];
   let peakMib = 0;
   const apply = (path: string, body: object) =>
@@ -46,7 +50,7 @@ export async function startRig(size: number, nodeOptions: string[] = []) {
     client,
     peakRssMib,
     async launch({ elected = true } = {}) {
-      const args = [`--leader-elect=${elected}`, '--namespace=default'];
+      const args = [`--leader-elect=${elected}`, '--leader-election-id=bench', '--namespace=default'];
       const operator = await launchOperator({ kubeconfig: controlPlane.kubeconfig, args, nodeOptions });
       operators.push(operator);
       return operator;
