@@ -12,7 +12,7 @@ const CONCURRENCY = 128;
 const STALLED_RETRY_MS = 60_000;
 const ECHO_MS = 500;
 const BATCH_MS_PER_CLAIMANT = 20;
-const LONGEST_BATCH_MS = 500;
+const LONGEST_BATCH_MS = 1000;
 
 export interface SyncSettings {
   readonly retryTimes: number;
