@@ -1,5 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isObject, type JsonObject, nestsDeeperThan, parseJson } from '../support/json.js';
+import {
+  asList,
+  asObject,
+  isObject,
+  type JsonObject,
+  nestsDeeperThan,
+  parseJson,
+  sortMembers,
+  withoutEmpty,
+} from '../support/json.js';
 import { MAX_NESTING, methodList } from './definition.js';
 import type { RecordId } from './identity.js';
 import { isMapping, parseMapping } from './mapping.js';
@@ -49,7 +58,7 @@ function looksLikeApp({ app, revision, services = {} }: JsonObject): boolean {
 function normalizeApp({ app, revision, services }: JsonObject): unknown {
   const entries = Object.entries(asObject(services)).map(([key, service]): [string, unknown] => {
     const { name, group, version, protocol, path, port, params } = asObject(service);
-    const members = withoutEmpty({ name, group, version, protocol, path, port: port === -1 ? undefined : port });
+    const members = canonical({ name, group, version, protocol, path, port: port === -1 ? undefined : port });
     // Here absent is not the same as empty: a consumer fails on a service with no `params`.
     return [key, { ...members, ...(isObject(params) && { params: normalizeParameters(params) }) }];
   });
@@ -65,7 +74,7 @@ function normalizeProvider({
   types,
 }: JsonObject): unknown {
   const names = asList(methods).map((method) => String(asObject(method)['name']));
-  return withoutEmpty({
+  return canonical({
     parameters: normalizeParameters({ methods: methodList(names), ...asObject(parameters) }),
     canonicalName,
     codeSource,
@@ -77,7 +86,7 @@ function normalizeProvider({
 
 function normalizeMethod(method: unknown): unknown {
   const { name, parameterTypes, returnType, annotations } = asObject(method);
-  return withoutEmpty({ name, parameterTypes, returnType, annotations: asSet(annotations) });
+  return canonical({ name, parameterTypes, returnType, annotations: asSet(annotations) });
 }
 
 function normalizeType(type: unknown): unknown {
@@ -86,45 +95,29 @@ function normalizeType(type: unknown): unknown {
     field,
     normalizeType(nested),
   ]);
-  return withoutEmpty({
+  return canonical({
     ...type,
     // Gson writes `enum` and fastjson `enums`.
     enum: undefined,
     enums: [...asList(type['enum']), ...asList(type['enums'])],
     typeBuilderName: undefined,
     items: asList(type['items']).map(normalizeType),
-    properties: withoutEmpty(Object.fromEntries(properties)),
+    properties: canonical(Object.fromEntries(properties)),
   });
 }
 
 function normalizeParameters(parameters: JsonObject): JsonObject {
   const lasting = Object.fromEntries(Object.entries(parameters).filter(([name]) => !isPerProcessParameter(name)));
   const { methods } = lasting;
-  return withoutEmpty({ ...lasting, methods: typeof methods === 'string' ? methodList(methods.split(',')) : methods });
+  return canonical({ ...lasting, methods: typeof methods === 'string' ? methodList(methods.split(',')) : methods });
 }
 
-/** Also sorts the members, so that equal objects give equal text. */
-function withoutEmpty(object: JsonObject): JsonObject {
-  const isEmpty = (value: unknown): boolean =>
-    value === undefined ||
-    value === null ||
-    value === '' ||
-    (typeof value === 'object' && Object.keys(value).length === 0);
-  const members = Object.entries(object).filter(([, value]) => !isEmpty(value));
-  return Object.fromEntries(members.sort(([a], [b]) => (a < b ? -1 : 1)));
+/** Sorted too, so that equal objects give equal text. */
+function canonical(object: JsonObject): JsonObject {
+  return sortMembers(withoutEmpty(object));
 }
 
 function asSet(list: unknown): unknown[] {
-  const byText = new Map(
-    asList(list).map((item) => [JSON.stringify(isObject(item) ? withoutEmpty(item) : item), item]),
-  );
+  const byText = new Map(asList(list).map((item) => [JSON.stringify(isObject(item) ? canonical(item) : item), item]));
   return [...byText.keys()].sort().map((text) => byText.get(text));
-}
-
-function asList(value: unknown): readonly unknown[] {
-  return Array.isArray(value) ? value : [];
-}
-
-function asObject(value: unknown): JsonObject {
-  return isObject(value) ? value : {};
 }

@@ -5,7 +5,15 @@ import { canonicalNameOf, methodList } from '../../dubbo/definition.js';
 import { type AppId, type DefinitionId, describeRecord, type RecordId } from '../../dubbo/identity.js';
 import { isPerProcessParameter } from '../../dubbo/parameters.js';
 import { declare } from '../../operator/declaration.js';
-import { isObject, type JsonObject, parseJson } from '../../support/json.js';
+import {
+  asList,
+  asObject,
+  isObject,
+  type JsonObject,
+  parseJson,
+  sortMembers,
+  withoutEmpty,
+} from '../../support/json.js';
 import type { DesiredRecord } from '../../sync/record.js';
 
 export interface RecordManifest {
@@ -58,7 +66,7 @@ function specOf({ id, value = '', names = [] }: DesiredRecord): JsonObject {
 }
 
 function appSpec({ application, revision }: AppId, document: JsonObject): JsonObject {
-  const services = Object.values(sorted(asObject(document['services']))).map((service) => {
+  const services = Object.values(sortMembers(asObject(document['services']))).map((service) => {
     const { name, version, group, protocol, port, path, params } = asObject(service);
     return withoutEmpty({
       name,
@@ -103,10 +111,10 @@ function methodSpec(method: unknown): JsonObject {
 
 function typeSpec(type: unknown): unknown {
   if (!isObject(type)) return type;
-  const fields = Object.entries(sorted(withoutEmpty(asObject(type['properties']))));
+  const fields = Object.entries(sortMembers(withoutEmpty(asObject(type['properties']))));
   return withoutEmpty({
     type: type['type'],
-    ...sorted(type),
+    ...sortMembers(type),
     items: asList(type['items']).map(typeSpec),
     properties: Object.fromEntries(fields.map(([field, nested]) => [field, typeSpec(nested)])),
   });
@@ -118,31 +126,13 @@ function lastingParameters(parameters: unknown, implied: Record<string, string |
   // Java lists methods in an order that changes from run to run. In app metadata the revision depends on it.
   if ('side' in implied && typeof given['methods'] === 'string')
     given['methods'] = methodList(given['methods'].split(','));
-  const entries = Object.entries(sorted(given));
+  const entries = Object.entries(sortMembers(given));
   return Object.fromEntries(
     entries.filter(([name, value]) => value !== null && !isPerProcessParameter(name) && implied[name] !== value),
   );
 }
 
-function withoutEmpty(object: JsonObject): JsonObject {
-  const isEmpty = (value: unknown): boolean =>
-    value === undefined || value === null || value === '' || (typeof value === 'object' && !Object.keys(value).length);
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => !isEmpty(value)));
-}
-
-function sorted(object: JsonObject): JsonObject {
-  return Object.fromEntries(Object.entries(object).sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
 function inOrder(items: readonly unknown[]): unknown[] {
   const keyed = items.map((item) => ({ item, text: JSON.stringify(item) }));
   return keyed.sort((a, b) => (a.text < b.text ? -1 : 1)).map(({ item }) => item);
-}
-
-function asObject(value: unknown): JsonObject {
-  return isObject(value) ? value : {};
-}
-
-function asList(value: unknown): readonly unknown[] {
-  return Array.isArray(value) ? value : [];
 }
