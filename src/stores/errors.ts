@@ -19,7 +19,7 @@ export type StoreErrorReason = keyof typeof TRANSIENT;
 export const STORE_ERROR_REASONS = Object.keys(TRANSIENT) as readonly StoreErrorReason[];
 
 /**
- * The message names the cause and the mend. It goes into resource status, so it holds no secret and nothing that
+ * The message names the cause and the fix. It goes into resource status, so it holds no secret and nothing that
  * varies between attempts. It has no `cause` because client libraries put passwords and values in their errors.
  */
 export class StoreError extends Error {
@@ -44,4 +44,8 @@ export class StoreError extends Error {
       messageOf(error),
     );
   }
+}
+
+export function unreachable(server: string, cause: string): StoreError {
+  return new StoreError('CenterUnreachable', `cannot reach ${server} (${cause}); check the address and the server`);
 }

@@ -1,16 +1,17 @@
 import { type Address, rootOf } from '../dubbo/address.js';
 import { parseColonKey } from '../dubbo/identity.js';
 import { silentLogger } from '../support/log.js';
-import { type Lifeline, timeoutOf } from './lifeline.js';
 import { Database } from './nacos/database.js';
 import { HttpClient } from './nacos/http.js';
 import { escapeName, formatKey } from './nacos/layout.js';
 import { settingsOf as nacosSettingsOf } from './nacos/settings.js';
+import { timeoutOf } from './parameters.js';
 import { Reconnector, type Route } from './reconnector.js';
 import { openCluster } from './redis/cluster.js';
 import { nameOf } from './redis/connection.js';
 import { settingsOf as redisSettingsOf, type Server } from './redis/settings.js';
 import { openStandalone, openThroughSentinel, type Topology } from './redis/topology.js';
+import type { SessionScope } from './session-scope.js';
 import { rootPath } from './zookeeper/layout.js';
 import { routesTo } from './zookeeper/session.js';
 
@@ -51,10 +52,10 @@ function onZooKeeper(address: Address): Promise<OtherGroup[]> {
 function onRedis(address: Address): Promise<OtherGroup[]> {
   const settings = redisSettingsOf(address);
   const { login, sentinel } = settings;
-  const open = (server: Server, lifeline: Lifeline): Promise<Topology> => {
-    if (settings.clustered) return openCluster(server, login, lifeline, () => undefined);
-    if (sentinel) return openThroughSentinel(server, { ...settings, sentinel }, lifeline);
-    return openStandalone(server, login, lifeline);
+  const open = (server: Server, scope: SessionScope): Promise<Topology> => {
+    if (settings.clustered) return openCluster(server, login, scope, () => undefined);
+    if (sentinel) return openThroughSentinel(server, { ...settings, sentinel }, scope);
+    return openStandalone(server, login, scope);
   };
   const routes = settings.servers.map((server) => ({ server: nameOf(server), open: open.bind(undefined, server) }));
   return inSession(routes, address, async ({ masters }) => {

@@ -1,7 +1,7 @@
 import { backoff, pause } from '../support/timing.js';
 import type { StoreContext } from './contract.js';
-import { StoreError } from './errors.js';
-import { Lifeline, unreachable } from './lifeline.js';
+import { StoreError, unreachable } from './errors.js';
+import { SessionScope } from './session-scope.js';
 
 const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 2000;
@@ -10,11 +10,11 @@ const LONGEST_BACKOFF_MS = 2000;
 export interface Route<Session> {
   /** For messages, such as `ZooKeeper at zk-0:2181`. */
   readonly server: string;
-  open(lifeline: Lifeline): Promise<Session>;
+  open(scope: SessionScope): Promise<Session>;
 }
 
 /**
- * Keeps one session open, from first use until `close`. A broken session is never mended, only replaced, so nothing
+ * Keeps one session open, from first use until `close`. A broken session is never repaired, only replaced, so nothing
  * queued in it can be sent late. The store is down only when every route has failed.
  */
 export class Reconnector<Session> {
@@ -22,7 +22,7 @@ export class Reconnector<Session> {
   readonly #timeoutMs: number;
   readonly #context: StoreContext;
   readonly #closing = new AbortController();
-  #lifeline = new Lifeline();
+  #scope = new SessionScope();
   #session: Promise<Session> | undefined;
   #nextRoute = 0;
 
@@ -46,13 +46,13 @@ export class Reconnector<Session> {
     this.#session = Promise.reject(closed);
     this.#session.catch(() => undefined);
     this.#closing.abort(closed);
-    this.#lifeline.cut(closed);
+    this.#scope.abort(closed);
     return Promise.resolve();
   }
 
   async #keepOpen(first: Promise<Session>): Promise<void> {
     let attempt = first;
-    for (let setbacks = 0; ; setbacks++) {
+    for (let retries = 0; ; retries++) {
       const failure = await attempt.then(
         () => undefined,
         (error: unknown) => StoreError.from(error),
@@ -61,19 +61,19 @@ export class Reconnector<Session> {
       this.#session = attempt;
       if (failure) {
         this.#context.onDown(failure);
-        attempt = this.#open(backoff(setbacks, FIRST_BACKOFF_MS, LONGEST_BACKOFF_MS));
+        attempt = this.#open(backoff(retries, FIRST_BACKOFF_MS, LONGEST_BACKOFF_MS));
         continue;
       }
       const since = performance.now();
-      this.#lifeline.onCut((loss) => {
+      this.#scope.onAbort((loss) => {
         if (this.#closing.signal.aborted) return;
         this.#context.log.info({ cause: loss.message }, 'reconnecting to the center');
         // Only sessions that keep breaking young are replaced with a delay.
-        if (performance.now() - since > LONGEST_BACKOFF_MS) setbacks = 0;
-        this.#session = this.#open(backoff(setbacks, 1, LONGEST_BACKOFF_MS));
+        if (performance.now() - since > LONGEST_BACKOFF_MS) retries = 0;
+        this.#session = this.#open(backoff(retries, 1, LONGEST_BACKOFF_MS));
       });
-      if (!this.#lifeline.failure) this.#context.onUp();
-      await new Promise((resolve) => this.#lifeline.onCut(resolve));
+      if (!this.#scope.failure) this.#context.onUp();
+      await new Promise((resolve) => this.#scope.onAbort(resolve));
       attempt = this.#session;
     }
   }
@@ -89,19 +89,19 @@ export class Reconnector<Session> {
         this.#nextRoute = index + 1;
         return session;
       } catch (error) {
-        failures[index] = this.#lifeline.cut(StoreError.from(error));
+        failures[index] = this.#scope.abort(StoreError.from(error));
       }
     }
     throw StoreError.from(failures.find((failure) => !failure.transient) ?? failures[0]);
   }
 
   #follow(route: Route<Session>): Promise<Session> {
-    const lifeline = (this.#lifeline = new Lifeline());
-    const giveUp = (): unknown => lifeline.cut(unreachable(route.server, `no answer within ${this.#timeoutMs} ms`));
+    const scope = (this.#scope = new SessionScope());
+    const giveUp = (): unknown => scope.abort(unreachable(route.server, `no answer within ${this.#timeoutMs} ms`));
     const deadline = setTimeout(giveUp, this.#timeoutMs);
     return new Promise<Session>((resolve, reject) => {
-      lifeline.onCut(reject);
-      route.open(lifeline).then(resolve, reject);
+      scope.onAbort(reject);
+      route.open(scope).then(resolve, reject);
     }).finally(() => clearTimeout(deadline));
   }
 }

@@ -1,9 +1,10 @@
 import { isObject, type JsonObject } from '../../support/json.js';
 import type { Stored } from '../contract.js';
 import { malformed, refused } from './failures.js';
-import { type HttpClient, payloadOf } from './http.js';
+import type { HttpClient } from './http.js';
 import type { ConfigId } from './layout.js';
 import { createLimiter } from './limiter.js';
+import { payloadOf } from './reply.js';
 import { ABSENT, storedOf } from './transport.js';
 import { hasAdminApi, type Version } from './version.js';
 
@@ -26,7 +27,7 @@ export class Database {
   readonly #tenant: string;
   readonly #admin: boolean;
   /** The server has twenty database connections for all its clients. */
-  readonly #inTurn = createLimiter(4);
+  readonly #limited = createLimiter(4);
   #closedUntil: number;
   /** False for a server of unknown make, which may only be able to list. */
   readonly hasRows: boolean;
@@ -40,7 +41,7 @@ export class Database {
   }
 
   async row({ dataId, group }: ConfigId): Promise<Row | undefined> {
-    const reply = await this.#inTurn(() =>
+    const reply = await this.#limited(() =>
       this.#http.send(
         this.#admin
           ? { path: '/v3/admin/cs/config', fields: { dataId, groupName: group, namespaceId: this.#tenant } }

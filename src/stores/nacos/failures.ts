@@ -1,10 +1,9 @@
 import { isObject } from '../../support/json.js';
-import { StoreError } from '../errors.js';
-import * as lifeline from '../lifeline.js';
+import { StoreError, unreachable as unreachableServer } from '../errors.js';
 
 /** `why` is ours or an error code, never a library's message, which may quote a request. */
 export function unreachable(where: string, why: string): StoreError {
-  return lifeline.unreachable(`Nacos at ${where}`, why);
+  return unreachableServer(`Nacos at ${where}`, why);
 }
 
 export function isUnreachable(error: unknown): error is StoreError {
@@ -21,8 +20,8 @@ export function codeOf(error: unknown): string {
 
 /** An answer that the protocol does not provide for. `action` reads after "to", such as "read a config". */
 export function refused(action: string, code: number): StoreError {
-  const mend = code === 429 || code === 503 ? 'it is overloaded or over a quota' : "see the server's log";
-  return new StoreError('StoreFailed', `Nacos failed to ${action} (code ${code}); ${mend}`);
+  const fix = code === 429 || code === 503 ? 'it is overloaded or over a quota' : "see the server's log";
+  return new StoreError('StoreFailed', `Nacos failed to ${action} (code ${code}); ${fix}`);
 }
 
 export function malformed(action: string): StoreError {

@@ -4,7 +4,7 @@ import { formatEndpoint } from '../../dubbo/address.js';
 import type { JsonObject } from '../../support/json.js';
 import { pause } from '../../support/timing.js';
 import { StoreError } from '../errors.js';
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import { refused, unreachable } from './failures.js';
 import { decode, encode, type Message, STREAM_PATH, UNARY_PATH } from './payload.js';
 import type { TransportContext } from './transport.js';
@@ -34,29 +34,26 @@ const SETUP: Message = {
   clientIp: '127.0.0.1',
 };
 
-/** One registered gRPC connection to one server. It is not mended: once lost, its owner opens another. */
+/** One registered gRPC connection to one server. It is not repaired: once lost, its owner opens another. */
 export class GrpcConnection {
   readonly #where: string;
   readonly #timeoutMs: number;
-  readonly #lifeline: Lifeline;
+  readonly #scope: SessionScope;
   readonly #onPush: (message: Message) => void;
   readonly #client: Client;
   readonly #calls = new Set<{ cancel(): void }>();
 
-  constructor(
-    { server, settings: { tls, timeoutMs }, lifeline }: TransportContext,
-    onPush: (message: Message) => void,
-  ) {
+  constructor({ server, settings: { tls, timeoutMs }, scope }: TransportContext, onPush: (message: Message) => void) {
     this.#where = formatEndpoint({ host: server.host, port: server.grpcPort });
     this.#timeoutMs = timeoutMs;
-    this.#lifeline = lifeline;
+    this.#scope = scope;
     this.#onPush = onPush;
     const security = tls ? credentials.createFromSecureContext(createSecureContext(tls)) : credentials.createInsecure();
     this.#client = new Client(`dns:${this.#where}`, security, {
       ...CHANNEL_OPTIONS,
       ...(tls?.servername && { 'grpc.ssl_target_name_override': tls.servername }),
     });
-    lifeline.onCut(() => {
+    scope.onAbort(() => {
       for (const call of this.#calls) call.cancel();
       this.#client.close();
     });
@@ -88,12 +85,12 @@ export class GrpcConnection {
       encode,
       decode,
     );
-    const lost = (why: string) => this.#lifeline.cut(unreachable(this.#where, why));
+    const lost = (why: string) => this.#scope.abort(unreachable(this.#where, why));
     this.#calls.add(stream);
     stream.on('error', () => lost('the connection was lost'));
     stream.on('end', () => lost('the connection was lost'));
     stream.on('data', (push: Message) => {
-      if (this.#lifeline.failure || push.type === 'SetupAckRequest') return;
+      if (this.#scope.failure || push.type === 'SetupAckRequest') return;
       const acknowledgement = { resultCode: 200, requestId: push.body['requestId'] };
       stream.write({ type: push.type.replace(/Request$/, 'Response'), body: acknowledgement });
       // The request may name a server to move to, but credentials go only to those in the address.
@@ -104,7 +101,7 @@ export class GrpcConnection {
   }
 
   #unary(request: Message): Promise<Message> {
-    if (this.#lifeline.failure) return Promise.reject(this.#lifeline.failure);
+    if (this.#scope.failure) return Promise.reject(this.#scope.failure);
     return new Promise((resolve, reject) => {
       const options = { deadline: Date.now() + this.#timeoutMs };
       const call = this.#client.makeUnaryRequest(UNARY_PATH, encode, decode, request, options, (error, response) => {

@@ -49,7 +49,7 @@ class HttpTransport implements Transport {
   readonly #poller: LongPoller;
 
   constructor(context: TransportContext) {
-    const { http, settings, hasCas, lifeline } = context;
+    const { http, settings, hasCas, scope } = context;
     this.#http = http;
     this.#tenant = settings.tenant;
     this.#hasCas = hasCas;
@@ -59,8 +59,8 @@ class HttpTransport implements Transport {
       request = request;
     };
     this.#client = new DisklessClient({ serverAddr: http.where, namespace: settings.tenant, httpAgent });
-    lifeline.onCut(() => this.#client.close());
-    http.onReset((error) => lifeline.cut(error));
+    scope.onAbort(() => this.#client.close());
+    http.onReset((error) => scope.abort(error));
   }
 
   async query({ dataId, group }: ConfigId): Promise<Stored | undefined> {
@@ -110,8 +110,8 @@ class HttpTransport implements Transport {
       if (status === 409) return LOCKED;
       if (status !== 404 && status !== 410) throw refused('read a config', status);
       if (text.includes('config data not exist')) return null;
-      const mend = 'check contextPath, or drop transport=http, which Nacos 3.2 does not serve';
-      throw new StoreError('InvalidCenter', `the server has no route ${CONFIGS}; ${mend}`);
+      const fix = 'check contextPath, or drop transport=http, which Nacos 3.2 does not serve';
+      throw new StoreError('InvalidCenter', `the server has no route ${CONFIGS}; ${fix}`);
     });
   }
 }

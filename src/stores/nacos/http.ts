@@ -1,11 +1,12 @@
 import http from 'node:http';
 import https from 'node:https';
 import { formatEndpoint } from '../../dubbo/address.js';
-import { isObject, parseJson } from '../../support/json.js';
+import { isObject } from '../../support/json.js';
 import { StoreError } from '../errors.js';
 import { codeOf, isUnauthorized, refused, unreachable } from './failures.js';
 import { createLimiter } from './limiter.js';
 import { FORBIDDEN, Login } from './login.js';
+import { payloadOf, type Reply } from './reply.js';
 import type { Server, Settings } from './settings.js';
 import { parseVersion, type Version } from './version.js';
 
@@ -18,11 +19,6 @@ export interface Request {
   readonly headers?: Readonly<Record<string, string>>;
   /** For a long poll: how long the server may hold it, and how to give it up. */
   readonly held?: { readonly ms: number; readonly signal: AbortSignal };
-}
-
-export interface Reply {
-  readonly status: number;
-  readonly text: string;
 }
 
 /** Shorter than servers keep an idle connection, so that none is closed just as we use it. */
@@ -140,10 +136,4 @@ export class HttpClient {
   #reportReset(error: Error): void {
     if (codeOf(error) === 'ECONNRESET') this.#onReset?.(unreachable(this.where, 'ECONNRESET'));
   }
-}
-
-/** The JSON of a reply, out of the `{code, data}` envelope where the route has one. */
-export function payloadOf({ text }: Reply): unknown {
-  const body = parseJson(text);
-  return isObject(body) && 'code' in body && 'data' in body ? body['data'] : body;
 }

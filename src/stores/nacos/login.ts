@@ -1,7 +1,7 @@
 import { isObject, parseJson } from '../../support/json.js';
 import { StoreError } from '../errors.js';
 import { malformed } from './failures.js';
-import type { Reply } from './http.js';
+import type { Reply } from './reply.js';
 import type { Settings } from './settings.js';
 
 /** What a call gives when the server answered 403. It was not carried out, so sending it again is safe. */

@@ -69,7 +69,7 @@ export class LongPoller {
     try {
       this.#end(poll, await this.#ask(poll));
     } catch (error) {
-      if (!poll.abandon.signal.aborted) this.#context.lifeline.cut(StoreError.from(error));
+      if (!poll.abandon.signal.aborted) this.#context.scope.abort(StoreError.from(error));
     }
   }
 

@@ -12,14 +12,14 @@ export interface View {
   actual(): Promise<string | undefined>;
 }
 
-interface Sight {
+interface CacheRead {
   readonly stored: Stored | undefined;
   /** False when we gave up waiting, and what we see may still be lag. */
   readonly settled: boolean;
 }
 
 /** Lag usually ends sooner, and then the database is not troubled. */
-const PATIENCE_MS = 500;
+const USUAL_LAG_MS = 500;
 const MAX_LAG_MS = 15_000;
 
 /**
@@ -35,7 +35,7 @@ export class ReadBack {
     const stored = await view.cached();
     if (!old.has(md5Of(stored))) return stored;
     const actual = await view.actual();
-    return actual === undefined || actual === md5Of(stored) ? stored : settledOnly(await outlast(view, old));
+    return actual === undefined || actual === md5Of(stored) ? stored : settledOnly(await awaitFresh(view, old));
   }
 
   /** Waits for a write that the server accepted, from one MD5 to another. False when something else took its place. */
@@ -43,14 +43,14 @@ export class ReadBack {
     // Absence may be lag as well: a condition does not stop a write to a config that was just deleted.
     const old = new Set([...this.#replacedAt(view.key), from, ABSENT]);
     old.delete(to);
-    if (md5Of(settledOnly(await outlast(view, old))) !== to) return false;
+    if (md5Of(settledOnly(await awaitFresh(view, old))) !== to) return false;
     this.#remember(view.key, old);
     return true;
   }
 
-  /** After a conflict, waits for the rival's write, so that the next read is of use. False when there was none. */
-  async sawRival(view: View, expected: string): Promise<boolean> {
-    const { stored } = await outlast(view, new Set([expected]));
+  /** After a conflict, waits for the other write, so that the next read is of use. False when there was none. */
+  async sawOtherWriter(view: View, expected: string): Promise<boolean> {
+    const { stored } = await awaitFresh(view, new Set([expected]));
     return md5Of(stored) !== expected;
   }
 
@@ -71,9 +71,9 @@ export class ReadBack {
 }
 
 /** Looks until the cache shows none of the old MD5s, or the database says that the one it shows is current. */
-async function outlast(view: View, old: ReadonlySet<string>): Promise<Sight> {
+async function awaitFresh(view: View, old: ReadonlySet<string>): Promise<CacheRead> {
   const start = performance.now();
-  let askAt = PATIENCE_MS;
+  let askAt = USUAL_LAG_MS;
   for (let interval = 25; ; interval = Math.min(2 * interval, 100)) {
     const stored = await view.cached();
     if (!old.has(md5Of(stored))) return { stored, settled: true };
@@ -88,7 +88,7 @@ async function outlast(view: View, old: ReadonlySet<string>): Promise<Sight> {
   }
 }
 
-function settledOnly({ stored, settled }: Sight): Stored | undefined {
+function settledOnly({ stored, settled }: CacheRead): Stored | undefined {
   if (settled) return stored;
   const message = `Nacos accepted a write but has not served it in ${MAX_LAG_MS / 1000} s; check the server's load and disk`;
   throw new StoreError('StoreFailed', message);

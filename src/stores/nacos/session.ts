@@ -1,5 +1,5 @@
 import { StoreError } from '../errors.js';
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import { Database } from './database.js';
 import { isUnreachable } from './failures.js';
 import { HttpClient } from './http.js';
@@ -32,20 +32,20 @@ export async function loadTransport({ transport }: Settings): Promise<TransportF
 export async function openSession(
   server: Server,
   settings: Settings,
-  lifeline: Lifeline,
+  scope: SessionScope,
   onChange: (key: string) => void,
 ): Promise<Session> {
   const http = new HttpClient(server, settings);
-  lifeline.onCut(() => http.close());
+  scope.onAbort(() => http.close());
   const version = await http.version();
   const fault = casFault(version, settings.transport);
   const openTransport = await loadTransport(settings);
-  const transport = await openTransport({ server, settings, http, hasCas: !fault, lifeline, onChange });
+  const transport = await openTransport({ server, settings, http, hasCas: !fault, scope, onChange });
   // Connecting needs no login, so only a read shows whether the credentials work.
   await transport.query(PROBE);
-  if (lifeline.failure) throw lifeline.failure;
-  lifeline.every(HEARTBEAT_MS, () => {
-    transport.ping().catch((error: unknown) => lifeline.cut(StoreError.from(error)));
+  if (scope.failure) throw scope.failure;
+  scope.every(HEARTBEAT_MS, () => {
+    transport.ping().catch((error: unknown) => scope.abort(StoreError.from(error)));
   });
   return {
     transport,
@@ -53,7 +53,7 @@ export async function openSession(
     casFault: fault,
     guard: (work) =>
       work.catch((error: unknown) => {
-        throw isUnreachable(error) ? lifeline.cut(error) : StoreError.from(error);
+        throw isUnreachable(error) ? scope.abort(error) : StoreError.from(error);
       }),
   };
 }

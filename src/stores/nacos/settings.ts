@@ -1,6 +1,6 @@
 import type { Address } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
-import { millisecondsOf } from '../lifeline.js';
+import { millisecondsOf } from '../parameters.js';
 import { hasTlsParameters, type TlsOptions, tlsOptionsOf } from '../tls.js';
 import { parseVersion, type Version } from './version.js';
 

@@ -29,7 +29,7 @@ export class NacosStore implements Store {
   readonly #reconnector: Reconnector<Session>;
   readonly #readBack = new ReadBack();
   /** A change holds its turn from the look before it, so that no queue widens the gap between the two. */
-  readonly #inTurn = createLimiter(CHANGES_IN_FLIGHT);
+  readonly #limited = createLimiter(CHANGES_IN_FLIGHT);
   readonly #watchers = new Watchers();
   /** How many times running each key has refused a condition that it met. */
   readonly #unexplained = new Map<string, number>();
@@ -43,7 +43,7 @@ export class NacosStore implements Store {
     const routes = settings.servers.map(
       (server): Route<Session> => ({
         server: `Nacos at ${formatEndpoint(server)}${settings.transport === 'grpc' ? ` or its gRPC port ${server.grpcPort}` : ''}`,
-        open: (lifeline) => openSession(server, settings, lifeline, (key) => this.#watchers.announce(key)),
+        open: (scope) => openSession(server, settings, scope, (key) => this.#watchers.announce(key)),
       }),
     );
     this.#reconnector = new Reconnector(routes, settings.timeoutMs, context);
@@ -70,13 +70,13 @@ export class NacosStore implements Store {
       if (casFault && id.group === MAPPING_GROUP && !this.#settings.verifyMappings) throw casUnsupported(casFault);
       const view = this.#view(session, id, content);
       const from = md5Of(expected);
-      const outcome = await this.#inTurn(async () => {
+      const outcome = await this.#limited(async () => {
         // Even a sound condition is checked only against a config that exists, and would bring a deleted one back.
         const holds = casFault ? await stillHolds(view, from) : !expected || md5Of(await view.cached()) === from;
         if (!holds) return 'changed';
         return (await transport.publish(id, content, expected?.ticket ?? ONLY_IF_ABSENT)) ? 'accepted' : 'refused';
       });
-      const unexplained = outcome === 'refused' && !(await this.#readBack.sawRival(view, from));
+      const unexplained = outcome === 'refused' && !(await this.#readBack.sawOtherWriter(view, from));
       this.#checkNotStuck(key, unexplained && expected !== undefined);
       return outcome === 'accepted' && this.#readBack.confirm(view, from, ticket);
     });
@@ -91,7 +91,7 @@ export class NacosStore implements Store {
     }
     return this.#use(async (session) => {
       const view = this.#view(session, id);
-      const deleted = await this.#inTurn(async () => {
+      const deleted = await this.#limited(async () => {
         const holds = await stillHolds(view, expected.ticket);
         if (holds) await session.transport.delete(id);
         return holds;
@@ -143,7 +143,7 @@ export class NacosStore implements Store {
     throw new StoreError('StoreFailed', 'Nacos cannot hold a blank value; remove the record instead');
   }
 
-  /** Once may be a rival whose change was undone. Again and again, it is the record that Nacos 3.0 can leave broken. */
+  /** Once may be another writer whose change was undone. Again and again, it is the record that Nacos 3.0 can leave broken. */
   #checkNotStuck(key: string, unexplained: boolean): void {
     if (!unexplained) return void this.#unexplained.delete(key);
     const count = (this.#unexplained.get(key) ?? 0) + 1;

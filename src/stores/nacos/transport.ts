@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { backoff, pause } from '../../support/timing.js';
 import type { Stored } from '../contract.js';
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import { refused } from './failures.js';
 import type { HttpClient } from './http.js';
 import type { ConfigId } from './layout.js';
@@ -19,13 +19,13 @@ export interface Transport {
   ping(): Promise<void>;
 }
 
-/** What a transport is built on. It lasts until the lifeline is cut, and cuts it when it finds the server gone. */
+/** What a transport is built on. It lasts until the session is aborted, and aborts it when it finds the server gone. */
 export interface TransportContext {
   readonly server: Server;
   readonly settings: Settings;
   readonly http: HttpClient;
   readonly hasCas: boolean;
-  readonly lifeline: Lifeline;
+  readonly scope: SessionScope;
   readonly onChange: (key: string) => void;
 }
 

@@ -16,7 +16,7 @@ export function hasAdminApi(version: Version | undefined): boolean {
 }
 
 /**
- * Why compare-and-set cannot be relied on, with the mend; `undefined` when it can. A server that ignores the condition
+ * Why compare-and-set cannot be relied on, with the fix; `undefined` when it can. A server that ignores the condition
  * still reports success, so short of writing to it, only its version tells.
  */
 export function casFault(version: Version | undefined, transport: 'grpc' | 'http'): string | undefined {

@@ -1,7 +1,7 @@
 import { Command as LibraryCommand } from 'ioredis';
 import { formatEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import { type Command, Connection, nameOf } from './connection.js';
 import { explain, Refusal } from './refusal.js';
 import type { Login, Server } from './settings.js';
@@ -22,23 +22,24 @@ interface SlotRange {
 export async function openCluster(
   seed: Server,
   login: Login,
-  lifeline: Lifeline,
+  scope: SessionScope,
   onResharded: () => void,
 ): Promise<Topology> {
-  const guide = await Connection.open(seed, login, lifeline);
-  let ranges = await readSlots(guide);
-  if (!(await guide.ask(['CLUSTER', 'INFO']))?.includes('cluster_state:ok')) throw guide.lose('the cluster is down');
+  const discovery = await Connection.open(seed, login, scope);
+  let ranges = await readSlots(discovery);
+  if (!(await discovery.ask(['CLUSTER', 'INFO']))?.includes('cluster_state:ok'))
+    throw discovery.lose('the cluster is down');
   const servers = new Map(ranges.map(({ master }) => [formatEndpoint(master), master]));
-  const masters = await Promise.all([...servers.values()].map((server) => Connection.open(server, login, lifeline)));
+  const masters = await Promise.all([...servers.values()].map((server) => Connection.open(server, login, scope)));
 
   function connectionTo(wanted: Server | undefined): Connection {
     const found = masters.find(({ server }) => server.port === wanted?.port && server.host === wanted.host);
-    if (!found) throw guide.lose("the cluster's masters changed");
+    if (!found) throw discovery.lose("the cluster's masters changed");
     return found;
   }
 
   async function refresh(): Promise<void> {
-    const current = await readSlots(guide);
+    const current = await readSlots(discovery);
     if (JSON.stringify(current) === JSON.stringify(ranges)) return;
     for (const { master } of current) connectionTo(master);
     ranges = current;
@@ -62,22 +63,22 @@ export async function openCluster(
     }
   }
 
-  lifeline.every(TOPOLOGY_CHECK_MS, () => {
-    refresh().catch((error: unknown) => lifeline.cut(StoreError.from(error)));
+  scope.every(TOPOLOGY_CHECK_MS, () => {
+    refresh().catch((error: unknown) => scope.abort(StoreError.from(error)));
   });
   return { masters, send, slotOf: (key) => new LibraryCommand('get', [key]).getSlot() };
 }
 
-async function readSlots(guide: Connection): Promise<SlotRange[]> {
-  const reply = await guide.call(['CLUSTER', 'SLOTS']).catch((error: unknown) => {
+async function readSlots(discovery: Connection): Promise<SlotRange[]> {
+  const reply = await discovery.call(['CLUSTER', 'SLOTS']).catch((error: unknown) => {
     if (!(error instanceof Refusal) || error.code !== 'ERR') throw explain(error, 'CLUSTER SLOTS');
-    throw new StoreError('InvalidCenter', `${nameOf(guide.server)} is not part of a cluster; drop cluster=true`);
+    throw new StoreError('InvalidCenter', `${nameOf(discovery.server)} is not part of a cluster; drop cluster=true`);
   });
   return (reply as [number, number, [Buffer | null, number]][])
     .map(([first, last, [host, port]]) => ({
       first,
       last,
-      master: { host: host?.toString() || guide.server.host, port },
+      master: { host: host?.toString() || discovery.server.host, port },
     }))
     .sort((one, other) => one.first - other.first);
 }

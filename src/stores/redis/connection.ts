@@ -1,15 +1,16 @@
 import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
 import { formatEndpoint } from '../../dubbo/address.js';
-import { StoreError } from '../errors.js';
-import { type Lifeline, unreachable } from '../lifeline.js';
+import { StoreError, unreachable } from '../errors.js';
+import { startHeartbeat } from '../heartbeat.js';
+import type { SessionScope } from '../session-scope.js';
 import { explain, ignoreRefusal, Refusal } from './refusal.js';
 import type { Login, Server } from './settings.js';
 
 export type Command = readonly [name: string, ...args: (string | number)[]];
 
 /** Left to itself, ioredis queues commands, replays them after a reconnect, and carries on after a failed SELECT. */
-const NO_INITIATIVE = {
+const NO_AUTOMATIC_RETRIES = {
   lazyConnect: true,
   retryStrategy: () => null,
   enableOfflineQueue: false,
@@ -31,33 +32,33 @@ export function nameOf(server: Server): string {
   return `Redis at ${formatEndpoint(server)}`;
 }
 
-/** One TCP connection, which lives and dies with its lifeline. Calls fail with a `Refusal` or a `StoreError`. */
+/** One TCP connection, which ends with its session. Calls fail with a `Refusal` or a `StoreError`. */
 export class Connection {
   readonly server: Server;
   readonly #redis: Redis;
-  readonly #lifeline: Lifeline;
+  readonly #scope: SessionScope;
 
-  static async open(server: Server, login: Login, lifeline: Lifeline): Promise<Connection> {
-    if (lifeline.failure) throw lifeline.failure;
-    const connection = new Connection(server, login, lifeline);
+  static async open(server: Server, login: Login, scope: SessionScope): Promise<Connection> {
+    if (scope.failure) throw scope.failure;
+    const connection = new Connection(server, login, scope);
     await connection.#redis.connect().catch(() => Promise.reject(connection.lose('connection closed')));
     await connection.#logIn(login);
-    lifeline.monitor(nameOf(server), login.timeoutMs, () => connection.call(['PING']));
+    startHeartbeat(scope, nameOf(server), login.timeoutMs, () => connection.call(['PING']));
     return connection;
   }
 
-  private constructor(server: Server, { tls }: Login, lifeline: Lifeline) {
+  private constructor(server: Server, { tls }: Login, scope: SessionScope) {
     this.server = server;
-    this.#lifeline = lifeline;
+    this.#scope = scope;
     const secured = tls && { tls: { ...(!isIP(server.host) && { servername: server.host }), ...tls } };
-    const redis = (this.#redis = new Redis({ ...server, ...NO_INITIATIVE, ...secured }));
+    const redis = (this.#redis = new Redis({ ...server, ...NO_AUTOMATIC_RETRIES, ...secured }));
     redis.on('error', ({ code = 'not a Redis reply' }: NodeJS.ErrnoException) => {
       if (!/CERT|SIGNATURE|SSL|TLS/.test(code)) return void this.lose(code);
-      const mend = "check ca.crt, tls.crt and tls.key, and the names in the server's certificate";
-      lifeline.cut(new StoreError('AuthenticationFailed', `TLS with ${nameOf(server)} failed (${code}); ${mend}`));
+      const fix = "check ca.crt, tls.crt and tls.key, and the names in the server's certificate";
+      scope.abort(new StoreError('AuthenticationFailed', `TLS with ${nameOf(server)} failed (${code}); ${fix}`));
     });
     redis.on('end', () => this.lose('connection closed'));
-    lifeline.onCut(() => {
+    scope.onAbort(() => {
       redis.disconnect();
       // Disconnecting alone would first send what is still buffered.
       (redis.stream as Redis['stream'] | undefined)?.destroy();
@@ -66,7 +67,7 @@ export class Connection {
 
   /** Strings in the reply come as buffers, since a key that is not Dubbo's may hold any bytes. */
   async call([name, ...args]: Command): Promise<unknown> {
-    if (this.#lifeline.failure) throw this.#lifeline.failure;
+    if (this.#scope.failure) throw this.#scope.failure;
     try {
       return await this.#redis.callBuffer(name, args);
     } catch (error) {
@@ -89,7 +90,7 @@ export class Connection {
 
   /** Ends the whole session. */
   lose(cause: string): StoreError {
-    return this.#lifeline.cut(unreachable(nameOf(this.server), cause));
+    return this.#scope.abort(unreachable(nameOf(this.server), cause));
   }
 
   async #logIn({ username, password, database }: Login): Promise<void> {

@@ -103,7 +103,8 @@ export class Records {
   async #outcomes(slot: number, changes: Change[], command: Command): Promise<(boolean | Refusal)[]> {
     const reply = (await this.topology.send(slot, command)) as (number | Buffer)[];
     // Only a change to what was there can take something away.
-    if (changes.some(({ ticket }, index) => ticket !== '' && reply[index] === 1)) await this.topology.secure?.();
+    if (changes.some(({ ticket }, index) => ticket !== '' && reply[index] === 1))
+      await this.topology.awaitReplication?.();
     return reply.map((result) => (typeof result === 'number' ? result === 1 : new Refusal(result.toString())));
   }
 }

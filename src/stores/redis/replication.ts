@@ -1,4 +1,4 @@
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import type { Connection } from './connection.js';
 
 /** WAIT blocks the connection, so it is kept short. */
@@ -11,12 +11,12 @@ const FAILOVER_SHOWS_WITHIN_MS = 3000;
  * a removal that was reported as done would never be. The function that this gives resolves once the changes so far
  * are on the replicas, or once it is clear that no failover was under way; otherwise it rejects with the lost session.
  */
-export function replicationBarrier(master: Connection, replicas: number, lifeline: Lifeline): () => Promise<void> {
+export function replicationBarrier(master: Connection, replicas: number, scope: SessionScope): () => Promise<void> {
   let expected = Math.max(1, replicas);
   return async () => {
     const awaited = expected;
     const acknowledged = Number((await master.ask(['WAIT', awaited, ACKNOWLEDGE_MS])) ?? 0);
-    if (acknowledged < awaited) await lifeline.outlast(FAILOVER_SHOWS_WITHIN_MS);
+    if (acknowledged < awaited) await scope.sleep(FAILOVER_SHOWS_WITHIN_MS);
     expected = Math.max(1, acknowledged);
   };
 }

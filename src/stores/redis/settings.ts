@@ -1,6 +1,6 @@
 import type { Address, Endpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
-import { millisecondsOf, timeoutOf } from '../lifeline.js';
+import { millisecondsOf, timeoutOf } from '../parameters.js';
 import { hasTlsParameters, type TlsOptions, tlsOptionsOf } from '../tls.js';
 
 export type Server = Required<Endpoint>;

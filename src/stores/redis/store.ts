@@ -1,8 +1,8 @@
 import { type Address, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
 import type { Listed, Store, StoreContext, Stored } from '../contract.js';
-import type { Lifeline } from '../lifeline.js';
 import { Reconnector } from '../reconnector.js';
+import type { SessionScope } from '../session-scope.js';
 import { checkSize } from '../size.js';
 import { ChangeFeed, sweeper } from './changes.js';
 import { openCluster } from './cluster.js';
@@ -40,7 +40,7 @@ export class RedisStore implements Store {
     this.#layout = new RedisLayout(rootOf(address), this.#settings.clustered);
     const routes = this.#settings.servers.map((server) => ({
       server: nameOf(server),
-      open: (lifeline: Lifeline) => this.#open(server, lifeline),
+      open: (scope: SessionScope) => this.#open(server, scope),
     }));
     this.#reconnector = new Reconnector(routes, this.#settings.login.timeoutMs, context);
   }
@@ -113,24 +113,24 @@ export class RedisStore implements Store {
     return this.#layout.fieldOf(key) !== undefined;
   }
 
-  async #open(server: Server, lifeline: Lifeline): Promise<Records> {
+  async #open(server: Server, scope: SessionScope): Promise<Records> {
     const { login, pollPeriodMs } = this.#settings;
-    const topology = await this.#openTopology(server, lifeline);
-    const tracking = topology.masters.map((master) => track(master, login, lifeline, (keys) => this.#invalidate(keys)));
+    const topology = await this.#openTopology(server, scope);
+    const tracking = topology.masters.map((master) => track(master, login, scope, (keys) => this.#invalidate(keys)));
     this.#polling = (await Promise.all(tracking)).includes(false);
     if (this.#polling) {
       this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
-      lifeline.every(pollPeriodMs, this.#sweepAll);
+      scope.every(pollPeriodMs, this.#sweepAll);
     }
     this.#feed.forget();
     return new Records(topology, this.#layout);
   }
 
-  #openTopology(server: Server, lifeline: Lifeline): Promise<Topology> {
+  #openTopology(server: Server, scope: SessionScope): Promise<Topology> {
     const { login, clustered, sentinel } = this.#settings;
-    if (clustered) return openCluster(server, login, lifeline, () => this.#invalidate(null));
-    if (sentinel) return openThroughSentinel(server, { ...this.#settings, sentinel }, lifeline);
-    return openStandalone(server, login, lifeline);
+    if (clustered) return openCluster(server, login, scope, () => this.#invalidate(null));
+    if (sentinel) return openThroughSentinel(server, { ...this.#settings, sentinel }, scope);
+    return openStandalone(server, login, scope);
   }
 
   #invalidate(keys: Buffer[] | null): void {

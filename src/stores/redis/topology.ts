@@ -1,6 +1,6 @@
 import { formatEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
-import type { Lifeline } from '../lifeline.js';
+import type { SessionScope } from '../session-scope.js';
 import { type Command, Connection, nameOf } from './connection.js';
 import { explain } from './refusal.js';
 import { replicationBarrier } from './replication.js';
@@ -15,16 +15,16 @@ export interface Topology {
   slotOf(key: string): number;
   send(slot: number, command: Command): Promise<unknown>;
   /** Resolves once a failover can no longer take back the changes made so far, where that can be known. */
-  readonly secure?: () => Promise<void>;
+  readonly awaitReplication?: () => Promise<void>;
 }
 
-export async function openStandalone(server: Server, login: Login, lifeline: Lifeline): Promise<Topology> {
-  const master = await Connection.open(server, login, lifeline);
+export async function openStandalone(server: Server, login: Login, scope: SessionScope): Promise<Topology> {
+  const master = await Connection.open(server, login, scope);
   const info = (await master.ask(['INFO'])) ?? '';
   const [, mode] = /_mode:(cluster|sentinel)/.exec(info) ?? [];
   if (mode) {
-    const mend = mode === 'cluster' ? 'cluster=true' : 'sentinel-master=NAME';
-    throw new StoreError('InvalidCenter', `${nameOf(server)} runs in ${mode} mode; add ${mend} to the address`);
+    const fix = mode === 'cluster' ? 'cluster=true' : 'sentinel-master=NAME';
+    throw new StoreError('InvalidCenter', `${nameOf(server)} runs in ${mode} mode; add ${fix} to the address`);
   }
   return singleMaster(master, info.includes('role:slave'));
 }
@@ -32,30 +32,30 @@ export async function openStandalone(server: Server, login: Login, lifeline: Lif
 export async function openThroughSentinel(
   server: Server,
   { login, sentinel }: RedisSettings & { sentinel: object },
-  lifeline: Lifeline,
+  scope: SessionScope,
 ): Promise<Topology> {
-  const guide = await Connection.open(server, sentinel.login, lifeline);
+  const discovery = await Connection.open(server, sentinel.login, scope);
 
   async function locate(): Promise<Server> {
-    const reply = await guide.ask(['SENTINEL', 'GET-MASTER-ADDR-BY-NAME', sentinel.master]);
+    const reply = await discovery.ask(['SENTINEL', 'GET-MASTER-ADDR-BY-NAME', sentinel.master]);
     const [host, port] = reply?.split(',') ?? [];
     if (host && port) return { host, port: Number(port) };
     const problem = `${nameOf(server)} names no master "${sentinel.master}"`;
     throw new StoreError('InvalidCenter', `${problem}; check sentinel-master, and that the address lists sentinels`);
   }
 
-  const master = await Connection.open(await locate(), login, lifeline);
+  const master = await Connection.open(await locate(), login, scope);
   const info = (await master.ask(['INFO', 'replication'])) ?? '';
   if (info.includes('role:slave')) throw master.lose('it is not a master yet');
   // A deposed master goes on taking writes, and then loses them. Only the sentinel knows.
-  lifeline.every(TOPOLOGY_CHECK_MS, () => {
+  scope.every(TOPOLOGY_CHECK_MS, () => {
     locate().then(
       (current) => formatEndpoint(current) === formatEndpoint(master.server) || master.lose('it was failed over'),
-      (error: unknown) => lifeline.cut(explain(error, 'SENTINEL')),
+      (error: unknown) => scope.abort(explain(error, 'SENTINEL')),
     );
   });
   const replicas = info.match(/state=online/g)?.length ?? 0;
-  return { ...singleMaster(master, false), secure: replicationBarrier(master, replicas, lifeline) };
+  return { ...singleMaster(master, false), awaitReplication: replicationBarrier(master, replicas, scope) };
 }
 
 function singleMaster(master: Connection, isReplica: boolean): Topology {

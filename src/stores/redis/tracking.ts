@@ -1,5 +1,5 @@
 import { StoreError } from '../errors.js';
-import { Lifeline } from '../lifeline.js';
+import { SessionScope } from '../session-scope.js';
 import { Connection } from './connection.js';
 import { ignoreRefusal } from './refusal.js';
 import type { Login } from './settings.js';
@@ -11,13 +11,13 @@ import type { Login } from './settings.js';
 export async function track(
   master: Connection,
   login: Login,
-  session: Lifeline,
+  session: SessionScope,
   onKeys: (keys: Buffer[] | null) => void,
 ): Promise<boolean> {
-  // A line of its own, so that a refused listener can be closed alone.
-  const lifeline = new Lifeline();
-  session.onCut((failure) => lifeline.cut(failure));
-  const listener = await Connection.open(master.server, login, lifeline);
+  // A scope of its own, so that a refused listener can be closed alone.
+  const scope = new SessionScope();
+  session.onAbort((failure) => scope.abort(failure));
+  const listener = await Connection.open(master.server, login, scope);
 
   async function redirect(): Promise<boolean> {
     const id = Number(await listener.call(['CLIENT', 'ID']));
@@ -27,7 +27,7 @@ export async function track(
   }
 
   const tracked = (await redirect().catch(ignoreRefusal)) ?? false;
-  if (tracked) lifeline.onCut((failure) => session.cut(failure));
-  else lifeline.cut(new StoreError('StoreFailed', 'Redis refuses client tracking'));
+  if (tracked) scope.onAbort((failure) => session.abort(failure));
+  else scope.abort(new StoreError('StoreFailed', 'Redis refuses client tracking'));
   return tracked;
 }

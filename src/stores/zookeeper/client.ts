@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import zookeeper from 'node-zookeeper-client';
-import { StoreError } from '../errors.js';
-import { type Lifeline, unreachable } from '../lifeline.js';
+import { StoreError, unreachable } from '../errors.js';
+import type { SessionScope } from '../session-scope.js';
 
 /** The private parts of node-zookeeper-client that we reach into, which is why its version is pinned. */
 interface ConnectionManager {
@@ -37,7 +37,7 @@ export interface ClientOptions {
 }
 
 /**
- * A library client that serves one TCP connection and dies with the lifeline. The library's own reconnection replays
+ * A library client that serves one TCP connection and ends with the session. The library's own reconnection replays
  * calls, loses credentials, chokes on half a reply and never recovers from a wiped server, so it is turned off.
  */
 export class SingleUseClient {
@@ -45,16 +45,16 @@ export class SingleUseClient {
   readonly #manager: ConnectionManager;
   readonly connected: Promise<void>;
 
-  constructor({ endpoint, server, digest }: ClientOptions, lifeline: Lifeline) {
+  constructor({ endpoint, server, digest }: ClientOptions, scope: SessionScope) {
     const client = (this.#client = zookeeper.createClient(endpoint, { sessionTimeout: SESSION_TIMEOUT_MS }));
     const manager = (this.#manager = (client as unknown as { connectionManager: ConnectionManager }).connectionManager);
-    const lose = (cause: string): void => void lifeline.cut(unreachable(server, cause));
+    const lose = (cause: string): void => void scope.abort(unreachable(server, cause));
 
     manager.xid = 1;
     manager.onSocketError = (error) => lose(error.code ?? 'connection failed');
     manager.onSocketData = inWholeReplies(manager.onSocketData.bind(manager), () => lose('not a ZooKeeper reply'));
     if (digest !== undefined) client.addAuthInfo('digest', Buffer.from(digest));
-    client.on('authenticationFailed', () => lifeline.cut(credentialsRefused(server)));
+    client.on('authenticationFailed', () => scope.abort(credentialsRefused(server)));
     client.on('expired', () => lose('session refused'));
     this.connected = new Promise((resolve) => client.once('connected', resolve));
 
@@ -63,7 +63,7 @@ export class SingleUseClient {
     manager.connect = () => lose('connection closed');
     client.on('disconnected', () => lose('connection closed'));
     // It opens the socket on the next tick, and there must be one to destroy.
-    process.nextTick(() => lifeline.onCut(() => this.#destroy()));
+    process.nextTick(() => scope.onAbort(() => this.#destroy()));
   }
 
   /** The client, ready for one more request. The requests of one tick leave in one packet. */

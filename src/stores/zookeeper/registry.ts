@@ -2,7 +2,7 @@ import type { Address } from '../../dubbo/address.js';
 import { isObject, parseJson } from '../../support/json.js';
 import type { Logger } from '../../support/log.js';
 import { StoreError } from '../errors.js';
-import { timeoutOf } from '../lifeline.js';
+import { timeoutOf } from '../parameters.js';
 import { Reconnector } from '../reconnector.js';
 import type { Instance, InterfaceProvider, Registry } from '../registry-contract.js';
 import { formDecode, formEncode, isNodeName, rootPath } from './layout.js';
@@ -65,7 +65,7 @@ async function readInstance(session: Session, application: string, path: string)
     if (!node || !HOST_AND_PORT.test(path)) return [];
     throw new StoreError(
       'StoreFailed',
-      `${path} does not say which revision its instance uses; mend or remove the node`,
+      `${path} does not say which revision its instance uses; fix or remove the node`,
     );
   }
   const metadata = isObject(payload) && isObject(payload['metadata']) ? payload['metadata'] : {};

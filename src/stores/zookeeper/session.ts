@@ -1,8 +1,10 @@
 import type zookeeper from 'node-zookeeper-client';
 import { type Address, formatEndpoint } from '../../dubbo/address.js';
-import { StoreError } from '../errors.js';
-import { type Lifeline, timeoutOf, unreachable } from '../lifeline.js';
+import { StoreError, unreachable } from '../errors.js';
+import { startHeartbeat } from '../heartbeat.js';
+import { timeoutOf } from '../parameters.js';
 import type { Route } from '../reconnector.js';
+import type { SessionScope } from '../session-scope.js';
 import { hasTlsParameters } from '../tls.js';
 import { type ClientOptions, credentialsRefused, SingleUseClient } from './client.js';
 
@@ -37,7 +39,7 @@ export function routesTo<T>(address: Address, prepare: (session: Session) => Pro
     const server = `ZooKeeper at ${endpoint}`;
     return {
       server,
-      open: async (lifeline) => prepare(await Session.open({ endpoint, server, digest }, timeoutMs, lifeline)),
+      open: async (scope) => prepare(await Session.open({ endpoint, server, digest }, timeoutMs, scope)),
     };
   });
 }
@@ -49,22 +51,22 @@ export function routesTo<T>(address: Address, prepare: (session: Session) => Pro
 export class Session {
   readonly #client: SingleUseClient;
   readonly #server: string;
-  readonly #lifeline: Lifeline;
+  readonly #scope: SessionScope;
   readonly #pending = new Set<(failure: StoreError) => void>();
 
-  static async open(options: ClientOptions, timeoutMs: number, lifeline: Lifeline): Promise<Session> {
-    const session = new Session(options, lifeline);
+  static async open(options: ClientOptions, timeoutMs: number, scope: SessionScope): Promise<Session> {
+    const session = new Session(options, scope);
     await session.#client.connected;
     // This also keeps the session alive: the library stops pinging while notifications arrive.
-    lifeline.monitor(options.server, timeoutMs, () => session.stat('/'));
+    startHeartbeat(scope, options.server, timeoutMs, () => session.stat('/'));
     return session;
   }
 
-  private constructor(options: ClientOptions, lifeline: Lifeline) {
-    this.#client = new SingleUseClient(options, lifeline);
+  private constructor(options: ClientOptions, scope: SessionScope) {
+    this.#client = new SingleUseClient(options, scope);
     this.#server = options.server;
-    this.#lifeline = lifeline;
-    lifeline.onCut((failure) => {
+    this.#scope = scope;
+    scope.onAbort((failure) => {
       for (const reject of this.#pending) reject(failure);
     });
   }
@@ -122,7 +124,7 @@ export class Session {
 
   #call<T>(path: string, send: (client: zookeeper.Client, settle: Settle<T>) => void): Promise<T | Answer> {
     return new Promise((resolve, reject) => {
-      if (this.#lifeline.failure) throw this.#lifeline.failure;
+      if (this.#scope.failure) throw this.#scope.failure;
       send(this.#client.next(), (error, result) => {
         this.#pending.delete(reject);
         const { code = 0 } = (error ?? {}) as { code?: number };
@@ -139,10 +141,10 @@ export class Session {
       case -4: // connection loss
       case -112: // session expired
       case -118: // session moved
-        return this.#lifeline.cut(unreachable(this.#server, 'connection closed'));
+        return this.#scope.abort(unreachable(this.#server, 'connection closed'));
       case -115: // authentication failed
       case -124: // the server admits only authenticated clients
-        return this.#lifeline.cut(credentialsRefused(this.#server));
+        return this.#scope.abort(credentialsRefused(this.#server));
       case -102:
         return new StoreError(
           'AuthenticationFailed',

@@ -2,7 +2,7 @@ import { type Address, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
 import type { Listed, Store, StoreContext, Stored } from '../contract.js';
 import { StoreError } from '../errors.js';
-import { timeoutOf } from '../lifeline.js';
+import { timeoutOf } from '../parameters.js';
 import { Reconnector } from '../reconnector.js';
 import { checkSize } from '../size.js';
 import { Watchers } from '../watchers.js';
