@@ -1,23 +1,26 @@
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-/** What each folder of src/ may import. Every other folder is refused, so imports point one way. */
-const layers = {
-  support: [],
-  dubbo: ['support'],
-  api: ['support'],
-  kube: ['support'],
-  stores: ['support', 'dubbo'],
-  sync: ['support', 'dubbo', 'stores'],
-  report: ['support', 'dubbo', 'stores', 'sync', 'api'],
-  operator: ['support', 'dubbo', 'stores', 'sync', 'api', 'kube'],
-  cli: ['support', 'dubbo', 'stores', 'sync', 'api', 'kube', 'operator'],
-};
+/** The folders of src/, from the top. Each may import only those after it, so imports point one way. */
+const layers = [
+  ...['cli', 'tasks', 'operator', 'report', 'manifests', 'sources', 'usage'],
+  ...['sync', 'stores', 'dubbo', 'api', 'kube', 'support'],
+];
 
-const importDirection = Object.entries(layers).map(([layer, allowed]) => {
-  const refused = Object.keys(layers).filter((other) => other !== layer && !allowed.includes(other));
-  const pattern = { regex: `^(\\.\\./)+(${refused.join('|')})/`, message: `${layer}/ may not depend on that folder.` };
-  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+/** These know nothing of Kubernetes, although it comes after them. */
+const withoutKubernetes = ['report', 'manifests', 'sources', 'usage', 'sync', 'stores', 'dubbo'];
+
+const importDirection = layers.slice(1).map((layer, index) => {
+  const refused = [...layers.slice(0, index + 1), ...(withoutKubernetes.includes(layer) ? ['kube'] : [])];
+  const regex = `^(\\.\\.\\u002F)+(${refused.join('|')})\\u002F`;
+  const message = `${layer}/ may not depend on that folder.`;
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+    },
+  };
 });
 
 export default defineConfig(
@@ -45,4 +48,16 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-floating-promises': 'error' },
   },
   importDirection,
+  {
+    // Only the command line talks to the terminal.
+    files: ['src/**'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['stdout', 'stderr', 'argv', 'exit', 'exitCode'].map((property) => ({ object: 'process', property })),
+      ],
+    },
+  },
 );

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { API_VERSION } from '../src/api/group.js';
-import { applyDeclarations } from '../src/cli/sync/declarations.js';
 import { parseAddress } from '../src/dubbo/address.js';
-import { declare } from '../src/operator/declaration.js';
+import { applyDeclarations } from '../src/manifests/claims.js';
+import { declare } from '../src/manifests/declaration.js';
 import { pathOfKind } from '../src/operator/resource.js';
 import { createStore } from '../src/stores/schemes.js';
 import type { OperatorProcess } from '../test/support/operator-process.js';

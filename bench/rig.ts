@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { API_VERSION } from '../src/api/group.js';
 import { parseAddress } from '../src/dubbo/address.js';
 import { APPLY_PATCH, KubeClient } from '../src/kube/client.js';
-import { declare } from '../src/operator/declaration.js';
+import { declare } from '../src/manifests/declaration.js';
 import { pathOfKind } from '../src/operator/resource.js';
 import { createStore } from '../src/stores/schemes.js';
 import { launchOperator, type OperatorProcess } from '../test/support/operator-process.js';

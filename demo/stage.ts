@@ -1,7 +1,7 @@
 import { API_VERSION } from '../src/api/group.js';
-import { resolveCenter } from '../src/cli/center/resolve.js';
 import { displayAddress } from '../src/dubbo/address.js';
 import { createStore } from '../src/stores/schemes.js';
+import { resolveCenter } from '../src/tasks/center/resolve.js';
 import { launchOperator } from '../test/support/operator-process.js';
 import { conditionOf } from '../test/support/status-rules.js';
 import { controlPlaneParts, startControlPlane } from '../test/testbed/control-plane.js';

@@ -1,3 +1,5 @@
+import type { ReleaseOptions, ReleaseReport } from './tasks/release.js';
+
 export {
   type Address,
   type AddressOptions,
@@ -35,6 +37,9 @@ export {
 } from './dubbo/identity.js';
 export { formatMapping, parseMapping } from './dubbo/mapping.js';
 export type { Parameters, TypedParameters } from './dubbo/parameters.js';
+export type { ConfiguredCenter } from './dubbo/config/center.js';
+export { formatManifest } from './manifests/format.js';
+export { ManifestError, type Problem } from './manifests/problem.js';
 export type { MappingListener } from './report/mapping-watch.js';
 export { type ConsumerDefinition, MetadataReport, type ProviderDefinition } from './report/metadata-report.js';
 export type { MetadataReportOptions } from './report/options.js';
@@ -44,3 +49,26 @@ export { StoreError, type StoreErrorReason } from './stores/errors.js';
 export { createStore, registerStore } from './stores/schemes.js';
 export { InputError } from './support/errors.js';
 export type { Logger } from './support/log.js';
+export type { Progress } from './support/progress.js';
+export { apply } from './tasks/apply.js';
+export type { Center, CenterSource } from './tasks/center/options.js';
+export { resolveCenter } from './tasks/center/resolve.js';
+export { type CopyOptions, type CopyReport, copy } from './tasks/copy.js';
+export { type DeleteOptions, deleteRecords } from './tasks/delete.js';
+export { type DiffReport, diff } from './tasks/diff.js';
+export { type DoctorOptions, type DoctorReport, doctor } from './tasks/doctor/doctor.js';
+export { type FindProvidersOptions, type FindProvidersReport, findProviders } from './tasks/doctor/find-providers.js';
+export { type GetOptions, type GetReport, get } from './tasks/get.js';
+export { type ImportOptions, type ImportReport, importRecords } from './tasks/import.js';
+export { type PruneOptions, prune } from './tasks/prune/prune.js';
+export type { PruneReport } from './tasks/prune/report.js';
+export type { SyncOptions, SyncReport } from './tasks/records/pass.js';
+export type { ReleaseOptions, ReleaseReport };
+export { type RenderOptions, type RenderReport, render } from './tasks/render.js';
+export { type ValidateOptions, type ValidateReport, validate } from './tasks/validate.js';
+
+/** Removes the operator's finalizer from resources, and touches no record. */
+export async function release(options?: ReleaseOptions): Promise<ReleaseReport> {
+  // The Kubernetes client is slow to load, and most users of the library never need it.
+  return (await import('./tasks/release.js')).release(options);
+}

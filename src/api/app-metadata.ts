@@ -52,5 +52,3 @@ export const appMetadataSpec = withRules(
     message: 'consumers skip instances of revision 0, which means no services; choose another revision or leave it out',
   },
 ).describe('The record to store, and how to manage it.');
-
-export type AppMetadataSpec = z.output<typeof appMetadataSpec>;

@@ -74,5 +74,3 @@ export const serviceDefinitionSpec = withRules(
     message: `a consumer has only parameters; remove ${PROVIDER_ONLY.join(', ')}, or set side to provider`,
   },
 ).describe('The record to store, and how to manage it.');
-
-export type ServiceDefinitionSpec = z.output<typeof serviceDefinitionSpec>;

@@ -12,5 +12,3 @@ export const serviceNameMappingSpec = z
     ...policyFields,
   })
   .describe('The names to keep in the mapping, and how to manage them.');
-
-export type ServiceNameMappingSpec = z.output<typeof serviceNameMappingSpec>;

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import { registryOption } from './center/registry-option.js';
-import { centerNameOption, filenameOption } from './manifests/options.js';
-import { dryRunOption, examples, outputOption } from './shell/options.js';
-import type { SyncOptions } from './sync/run.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions, centerFrom, type RegistryFlags, registryOption } from './options/center.js';
+import { dryRunOption, examples, type OutputFlags, outputOption } from './options/common.js';
+import { centerNameOption, filenameOption, type ManifestFlags, manifestsFrom } from './options/manifests.js';
+import { noteProblems } from './print/problems.js';
+import { printRows } from './print/rows.js';
+import { withProgress } from './shell/progress.js';
 
 export function addApplyCommand(program: Command): void {
   addCenterOptions(program.command('apply'))
@@ -20,5 +22,13 @@ export function addApplyCommand(program: Command): void {
         'Only the resources meant for one center': 'apply -f deploy/ --center staging --address redis://redis:6379',
       }),
     )
-    .action(async (options: SyncOptions) => (await import('./sync/run.js')).apply(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & ManifestFlags & RegistryFlags & OutputFlags): Promise<void> {
+  const { apply } = await import('../tasks/apply.js');
+  const center = await centerFrom(flags);
+  const report = await withProgress((progress) => apply({ ...flags, ...manifestsFrom(flags), ...progress, center }));
+  noteProblems(report.warnings);
+  printRows(report, flags);
 }

@@ -1,8 +1,14 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import type { CopyOptions } from './records/copy.js';
-import { addFilterOptions } from './records/options.js';
-import { dryRunOption, examples, outputOption } from './shell/options.js';
+import { parseAddress } from '../dubbo/address.js';
+import { count } from '../support/text.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import type { FilterOptions } from '../tasks/records/filters.js';
+import { addCenterOptions, centerFrom } from './options/center.js';
+import { dryRunOption, examples, type OutputFlags, outputOption } from './options/common.js';
+import { addFilterOptions } from './options/filters.js';
+import { printRows } from './print/rows.js';
+import { note } from './shell/output.js';
+import { withProgress } from './shell/progress.js';
 
 export function addCopyCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('copy')))
@@ -21,5 +27,15 @@ export function addCopyCommand(program: Command): void {
         'Copy one application': 'copy --address zookeeper://zk:2181 --to nacos://nacos:8848 --application shop',
       }),
     )
-    .action(async (options: CopyOptions) => (await import('./records/copy.js')).copy(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & FilterOptions & OutputFlags & { readonly to: string }): Promise<void> {
+  const { copy } = await import('../tasks/copy.js');
+  const { DUBBO_METADATA_TO_USERNAME: username, DUBBO_METADATA_TO_PASSWORD: password } = process.env;
+  const to = { address: parseAddress(flags.to, { username, password }) };
+  const center = await centerFrom(flags);
+  const { verified, ...report } = await withProgress((progress) => copy({ ...flags, ...progress, center, to }));
+  if (verified) note(`Verified ${verified.held} of ${count(verified.copied, 'record')} in the target.`);
+  printRows(report, flags);
 }

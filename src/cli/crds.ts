@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { examples } from './shell/options.js';
+import { examples } from './options/common.js';
 
 export function addCrdsCommand(program: Command): void {
   program

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import { registryOption } from './center/registry-option.js';
-import { centerNameOption, filenameOption } from './manifests/options.js';
-import { dryRunOption, examples, outputOption } from './shell/options.js';
-import type { SyncOptions } from './sync/run.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions, centerFrom, type RegistryFlags, registryOption } from './options/center.js';
+import { dryRunOption, examples, type OutputFlags, outputOption } from './options/common.js';
+import { centerNameOption, filenameOption, type ManifestFlags, manifestsFrom } from './options/manifests.js';
+import { noteProblems } from './print/problems.js';
+import { printRows } from './print/rows.js';
+import { withProgress } from './shell/progress.js';
 
 export function addDeleteCommand(program: Command): void {
   addCenterOptions(program.command('delete'))
@@ -21,5 +23,15 @@ export function addDeleteCommand(program: Command): void {
         "Remove it; other writers' names stay in each mapping": 'delete -f greeter.yaml --address zookeeper://zk:2181',
       }),
     )
-    .action(async (options: SyncOptions) => (await import('./sync/run.js')).remove(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & ManifestFlags & RegistryFlags & OutputFlags): Promise<void> {
+  const { deleteRecords } = await import('../tasks/delete.js');
+  const center = await centerFrom(flags);
+  const report = await withProgress((progress) =>
+    deleteRecords({ ...flags, ...manifestsFrom(flags), ...progress, center }),
+  );
+  noteProblems(report.warnings);
+  printRows(report, flags);
 }

@@ -1,9 +1,17 @@
 import { type Command, Option } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import { registryOption } from './center/registry-option.js';
-import { SEVERITIES } from './doctor/finding.js';
-import type { DoctorOptions } from './doctor/run.js';
-import { examples, outputOption } from './shell/options.js';
+import { InputError } from '../support/errors.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { SEVERITIES, type Severity } from '../tasks/doctor/finding.js';
+import { addCenterOptions, centerFrom, type RegistryFlags, registryOption } from './options/center.js';
+import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { withProgress } from './shell/progress.js';
+
+interface DoctorFlags extends CenterSource, RegistryFlags, OutputFlags {
+  readonly severity: Severity;
+  readonly interface?: string;
+  readonly serviceVersion?: string;
+  readonly serviceGroup?: string;
+}
 
 const EXAMPLES = {
   'Check a whole center': 'doctor --address zookeeper://zk:2181',
@@ -27,5 +35,21 @@ export function addDoctorCommand(program: Command): void {
     .option('--service-group <group>', "with --interface: the consumer's group, '' for none (default: any)")
     .addOption(outputOption())
     .addHelpText('after', examples(EXAMPLES))
-    .action(async (options: DoctorOptions) => (await import('./doctor/run.js')).doctor(options));
+    .action(run);
+}
+
+async function run(flags: DoctorFlags): Promise<void> {
+  const { interface: interfaceName, serviceVersion: version, serviceGroup: group } = flags;
+  if (interfaceName === undefined && (version ?? group) !== undefined)
+    throw new InputError('--service-version and --service-group work only with --interface');
+  const { printFindings, printSteps } = await import('./print/doctor.js');
+  const options = { ...flags, center: await centerFrom(flags) };
+  if (interfaceName === undefined) {
+    const { doctor } = await import('../tasks/doctor/doctor.js');
+    printFindings(await withProgress((progress) => doctor({ ...options, ...progress })), flags);
+  } else {
+    const { findProviders } = await import('../tasks/doctor/find-providers.js');
+    const reference = { interfaceName, version, group };
+    printSteps(await withProgress((progress) => findProviders({ ...options, ...reference, ...progress })), flags);
+  }
 }

@@ -1,8 +1,15 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import type { ImportOptions } from './records/import.js';
-import { addFilterOptions } from './records/options.js';
-import { examples, outputOption } from './shell/options.js';
+import { count } from '../support/text.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import type { ImportOptions } from '../tasks/import.js';
+import { addCenterOptions, centerFrom } from './options/center.js';
+import { examples, outputOption } from './options/common.js';
+import { addFilterOptions } from './options/filters.js';
+import { EXIT, exitWith } from './shell/exit.js';
+import { note } from './shell/output.js';
+import { withProgress } from './shell/progress.js';
+
+type ImportFlags = CenterSource & Omit<ImportOptions, 'center'> & { readonly output: 'yaml' | 'json' };
 
 export function addImportCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('import')))
@@ -19,5 +26,22 @@ export function addImportCommand(program: Command): void {
         'All mappings': 'import --config application.yml --kind ServiceNameMapping > mappings.yaml',
       }),
     )
-    .action(async (options: ImportOptions) => (await import('./records/import.js')).importRecords(options));
+    .action(run);
+}
+
+async function run(flags: ImportFlags): Promise<void> {
+  const { importRecords } = await import('../tasks/import.js');
+  const { printManifests } = await import('./print/manifests.js');
+  const center = await centerFrom(flags);
+  const { manifests, leftOut, passedOver } = await withProgress((progress) =>
+    importRecords({ ...flags, ...progress, center, format: flags.output }),
+  );
+  for (const { what, why } of leftOut) note(`error: ${what} is left out, since ${why}`);
+  if (leftOut.length > 0) exitWith(EXIT.findings);
+  for (const { manifest, warnings } of manifests)
+    for (const warning of warnings) note(`warning: ${manifest.kind}/${manifest.metadata.name}: ${warning}`);
+  if (!flags.outputDir) printManifests(manifests, flags.output);
+
+  const others = passedOver > 0 ? `, and passed over ${count(passedOver, 'value')} that Dubbo did not write` : '';
+  note(`Imported ${count(manifests.length, 'record')}${others}.`);
 }

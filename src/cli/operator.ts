@@ -1,8 +1,31 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { displayAddress } from '../dubbo/address.js';
+import type { DefaultCenter } from '../operator/centers/default-center.js';
+import { InputError } from '../support/errors.js';
+import { isObject, parseJson } from '../support/json.js';
+import type { Logger } from '../support/log.js';
 import { parseDuration } from '../support/timing.js';
-import { addCenterOptions } from './center/options.js';
-import type { OperatorFlags } from './operator/run.js';
-import { collect, examples } from './shell/options.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions } from './options/center.js';
+import { collect, examples } from './options/common.js';
+
+interface OperatorFlags extends CenterSource {
+  readonly kubeconfig?: string;
+  readonly operatorNamespace?: string;
+  readonly registry?: string;
+  readonly centerSpec?: string;
+  readonly namespace?: readonly string[];
+  readonly selector?: string;
+  readonly centerSelector?: string;
+  readonly leaderElect: boolean;
+  readonly leaderElectionId?: string;
+  readonly leaderElectLeaseDuration: number;
+  readonly watchTimeout: number;
+  readonly metricsBindAddress: string;
+  readonly healthProbeBindAddress: string;
+  readonly logLevel: string;
+}
 
 const EXAMPLES = {
   'Sync to the MetadataCenters in the cluster': 'operator --kubeconfig ~/.kube/config',
@@ -47,7 +70,7 @@ export function addOperatorCommand(program: Command): void {
         .default('info'),
     )
     .addHelpText('after', examples(EXAMPLES))
-    .action(async (flags: OperatorFlags) => (await import('./operator/run.js')).runOperator(flags));
+    .action(run);
 }
 
 function parseSwitch(text: string): boolean {
@@ -62,4 +85,57 @@ function durationOption(flags: string, description: string, preset: string): Opt
     return ms;
   };
   return new Option(flags, description).argParser(parse).default(parse(preset), preset);
+}
+
+async function run(flags: OperatorFlags): Promise<void> {
+  const [{ pino }, { Operator }, { parseBindAddress }] = await Promise.all([
+    import('pino'),
+    import('../operator/operator.js'),
+    import('../operator/endpoints.js'),
+  ]);
+  // The heap is mostly one long-lived cache. Left alone, V8 lets garbage grow to several times its size.
+  setFlagsFromString('--heap-growing-percent=15');
+
+  const shutdown = new AbortController();
+  // Only the first signal is caught, so a second one ends the process at once.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => shutdown.abort());
+
+  const log = pino({
+    level: flags.logLevel,
+    base: undefined,
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+  });
+  const namespaces = [...new Set(flags.namespace?.flatMap((list) => list.split(',')))].filter(Boolean);
+  const operator = new Operator({
+    kubeconfig: flags.kubeconfig,
+    operatorNamespace: flags.operatorNamespace,
+    shard: { namespaces, selector: flags.selector, centerSelector: flags.centerSelector },
+    defaultCenter: await defaultCenterFrom(flags, log),
+    election: flags.leaderElect
+      ? { id: flags.leaderElectionId, leaseDurationMs: flags.leaderElectLeaseDuration }
+      : undefined,
+    watchTimeoutMs: flags.watchTimeout,
+    metricsAddress: parseBindAddress(flags.metricsBindAddress),
+    probeAddress: parseBindAddress(flags.healthProbeBindAddress),
+    log,
+  });
+  await operator.run(shutdown.signal);
+}
+
+async function defaultCenterFrom(flags: OperatorFlags, log: Logger): Promise<DefaultCenter | undefined> {
+  const { findCenter } = await import('../tasks/center/resolve.js');
+  const center = await findCenter(flags);
+  if (!center) {
+    if (flags.centerSpec ?? flags.registry)
+      throw new InputError('--center-spec and --registry need --address or --config');
+    return undefined;
+  }
+  const extras = parseJson(flags.centerSpec ?? '{}');
+  if (!isObject(extras)) throw new InputError('--center-spec must be a JSON object, such as {"retryTimes":10}');
+
+  log.info({ address: displayAddress(center.address), from: center.reason }, 'default center');
+  for (const text of center.notes ?? []) log.warn({}, text);
+  const { defaultCenterOf } = await import('../operator/centers/default-center.js');
+  return defaultCenterOf(center, flags.registry, extras);
 }

@@ -1,21 +1,21 @@
 import { Command } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
-import { addCrdsCommand } from './crds.js';
-import { addOperatorCommand } from './operator.js';
 import { addApplyCommand } from './apply.js';
 import { addCopyCommand } from './copy.js';
+import { addCrdsCommand } from './crds.js';
 import { addDeleteCommand } from './delete.js';
 import { addDiffCommand } from './diff.js';
 import { addDoctorCommand } from './doctor.js';
 import { addGetCommand } from './get.js';
 import { addImportCommand } from './import.js';
+import { addOperatorCommand } from './operator.js';
+import { collect } from './options/common.js';
 import { addPruneCommand } from './prune.js';
 import { addReleaseCommand } from './release.js';
 import { addRenderCommand } from './render.js';
 import { addResolveCommand } from './resolve.js';
-import { addValidateCommand } from './validate.js';
-import { collect } from './shell/options.js';
 import { loadPlugins } from './shell/plugins.js';
+import { addValidateCommand } from './validate.js';
+import manifest from '../../package.json' with { type: 'json' };
 
 /** Each adds one command, and loads what does the work with `import()`, so that the others start without it. */
 const COMMANDS: readonly ((program: Command) => void)[] = [

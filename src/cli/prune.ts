@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseDuration } from '../support/timing.js';
-import { addCenterOptions } from './center/options.js';
-import { registryOption } from './center/registry-option.js';
-import type { PruneOptions } from './prune/run.js';
-import { examples, outputOption } from './shell/options.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import type { PruneOptions } from '../tasks/prune/prune.js';
+import { addCenterOptions, centerFrom, registryOption } from './options/center.js';
+import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { printPrune } from './print/prune.js';
+import { note } from './shell/output.js';
+import { withProgress } from './shell/progress.js';
 
 const EXAMPLES = {
   'See what is unused': 'prune --address zookeeper://zk:2181',
@@ -27,7 +30,7 @@ export function addPruneCommand(program: Command): void {
     .option('-y, --yes', 'carry out the plan')
     .addOption(outputOption())
     .addHelpText('after', examples(EXAMPLES))
-    .action(async (options: PruneOptions) => (await import('./prune/run.js')).prune(options));
+    .action(run);
 }
 
 function parseCount(text: string): number {
@@ -46,4 +49,11 @@ function once(text: string, earlier: string | undefined): string {
   if (text === '') throw new InvalidArgumentError('It cannot be empty.');
   if (earlier !== undefined) throw new InvalidArgumentError('Give it only once.');
   return text;
+}
+
+async function run(flags: CenterSource & Omit<PruneOptions, 'center'> & OutputFlags): Promise<void> {
+  const { prune } = await import('../tasks/prune/prune.js');
+  const center = await centerFrom(flags);
+  const onBackup = (path: string): void => note(`Wrote the backup ${path}`);
+  printPrune(await withProgress((progress) => prune({ ...flags, ...progress, center, onBackup })), flags);
 }

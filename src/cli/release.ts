@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
-import type { ReleaseFlags } from './release/run.js';
-import { collect, examples } from './shell/options.js';
+import { count } from '../support/text.js';
+import type { ReleaseOptions } from '../tasks/release.js';
+import { collect, examples } from './options/common.js';
+import { EXIT, exitWith } from './shell/exit.js';
+import { note, print } from './shell/output.js';
 
 const EXAMPLES = {
   'After uninstalling, let resources and namespaces be deleted': 'release',
@@ -19,5 +22,19 @@ export function addReleaseCommand(program: Command): void {
     .option('-l, --selector <labels>', 'the resources with these labels only')
     .option('--dry-run', 'list the resources and change none')
     .addHelpText('after', examples(EXAMPLES))
-    .action(async (flags: ReleaseFlags) => (await import('./release/run.js')).runRelease(flags));
+    .action(run);
+}
+
+async function run(flags: ReleaseOptions & { readonly namespace?: readonly string[] }): Promise<void> {
+  const { release } = await import('../tasks/release.js');
+  const namespaces = flags.namespace?.flatMap((list) => list.split(','));
+  const { resources, missingKinds } = await release({ ...flags, namespaces });
+  for (const kind of missingKinds) note(`the cluster has no ${kind} CRD`);
+  for (const { name, error } of resources) {
+    if (error === undefined) print(`${flags.dryRun ? 'would release' : 'released'} ${name}`);
+    else note(`error: cannot release ${name}: ${error}`);
+  }
+  const released = resources.filter(({ error }) => error === undefined).length;
+  if (released < resources.length) exitWith(EXIT.failed);
+  note(`${count(released, 'resource')} ${flags.dryRun ? 'to release' : 'released'}`);
 }

@@ -1,8 +1,18 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import type { OfflineOptions } from './manifests/offline.js';
-import { centerNameOption, filenameOption, storeOption } from './manifests/options.js';
-import { examples, outputOption } from './shell/options.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions, layoutFrom } from './options/center.js';
+import { examples, type OutputFlags, outputOption } from './options/common.js';
+import {
+  centerNameOption,
+  filenameOption,
+  type ManifestFlags,
+  manifestsFrom,
+  storeOption,
+} from './options/manifests.js';
+import { noteProblems } from './print/problems.js';
+import { EXIT, exitWith } from './shell/exit.js';
+import { note, print, printJson } from './shell/output.js';
+import { withProgress } from './shell/progress.js';
 
 export function addRenderCommand(program: Command): void {
   addCenterOptions(program.command('render'))
@@ -18,5 +28,18 @@ export function addRenderCommand(program: Command): void {
         'For a center with a group of its own': "render -f deploy/ --address 'zookeeper://zk:2181?group=shop' -o json",
       }),
     )
-    .action(async (options: OfflineOptions) => (await import('./manifests/render.js')).render(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & ManifestFlags & OutputFlags & { readonly store?: string }): Promise<void> {
+  const { render } = await import('../tasks/render.js');
+  const center = await layoutFrom(flags);
+  const { records, leftOut, warnings } = await withProgress((progress) =>
+    render({ ...manifestsFrom(flags), ...progress, center }),
+  );
+  noteProblems(warnings);
+  for (const { resource, record, why } of leftOut) note(`${resource}: ${record} is left out: ${why}`);
+  if (leftOut.length > 0) exitWith(EXIT.findings);
+  if (flags.output === 'json') printJson({ records });
+  else if (records.length > 0) print(records.map(({ key, value }) => `${key}\n${value}`).join('\n\n'));
 }

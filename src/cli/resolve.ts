@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
-import { addCenterOptions, type CenterOptions } from './center/options.js';
-import { examples, type OutputOptions, outputOption } from './shell/options.js';
+import { displayAddress } from '../dubbo/address.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions } from './options/center.js';
+import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { formatTable, print, printJson } from './shell/output.js';
 
 export function addResolveCommand(program: Command): void {
   addCenterOptions(program.command('resolve'))
@@ -15,5 +18,25 @@ export function addResolveCommand(program: Command): void {
           'resolve --config dubbo-provider.xml --config dubbo.properties --skip-config-center',
       }),
     )
-    .action(async (options: CenterOptions & OutputOptions) => (await import('./center/show.js')).showCenter(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & OutputFlags): Promise<void> {
+  const { resolveCenter } = await import('../tasks/center/resolve.js');
+  const { address, reason, registry, notes = [], ...reporting } = await resolveCenter(flags);
+  const credentials = (['username', 'password'] as const).filter((name) => address[name] !== undefined);
+  const facts = {
+    address: displayAddress(address),
+    reason,
+    registry: registry && displayAddress(registry),
+    ...reporting,
+  };
+  if (flags.output === 'json') {
+    printJson({ ...facts, credentials, notes });
+    return;
+  }
+
+  const given = Object.entries({ ...facts, credentials: credentials.join(' and ') || 'none' });
+  const rows = given.flatMap(([name, value]) => (value === undefined ? [] : [[`${name}:`, String(value)]]));
+  print(formatTable([...rows, ...notes.map((text) => ['note:', text])]));
 }

@@ -1,8 +1,13 @@
 import type { Command } from 'commander';
-import { addCenterOptions } from './center/options.js';
-import type { OfflineOptions } from './manifests/offline.js';
-import { filenameOption, storeOption } from './manifests/options.js';
-import { examples, outputOption } from './shell/options.js';
+import { formatProblem, isError } from '../manifests/problem.js';
+import { count } from '../support/text.js';
+import type { CenterSource } from '../tasks/center/options.js';
+import { addCenterOptions, layoutFrom } from './options/center.js';
+import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { filenameOption, type ManifestFlags, manifestsFrom, storeOption } from './options/manifests.js';
+import { EXIT, exitWith } from './shell/exit.js';
+import { print, printJson } from './shell/output.js';
+import { withProgress } from './shell/progress.js';
 
 export function addValidateCommand(program: Command): void {
   addCenterOptions(program.command('validate'))
@@ -17,5 +22,23 @@ export function addValidateCommand(program: Command): void {
         'Standard input, with the names and sizes that Nacos takes': 'validate -f - --store nacos < greeter.yaml',
       }),
     )
-    .action(async (options: OfflineOptions) => (await import('./manifests/validate.js')).validate(options));
+    .action(run);
+}
+
+async function run(flags: CenterSource & ManifestFlags & OutputFlags & { readonly store?: string }): Promise<void> {
+  const { validate } = await import('../tasks/validate.js');
+  const center = await layoutFrom(flags);
+  const report = await withProgress((progress) => validate({ ...manifestsFrom(flags), ...progress, center }));
+  const { valid, checked, passedOver, problems } = report;
+  if (!valid) exitWith(EXIT.findings);
+  if (flags.output === 'json') {
+    printJson(report);
+    return;
+  }
+
+  for (const problem of problems) print(formatProblem(problem));
+  const errors = problems.filter(isError).length;
+  const others = passedOver > 0 ? `, ${count(passedOver, 'object')} of other kinds passed over` : '';
+  const totals = `${count(errors, 'error')}, ${count(problems.length - errors, 'warning')}`;
+  print(`${count(checked, 'manifest')} checked${others}: ${totals}`);
 }

@@ -4,9 +4,8 @@ import { type KubeClient, MERGE_PATCH } from '../kube/client.js';
 import { type Cached, Informer } from '../kube/informer.js';
 import { type KubeObject, pathOf } from '../kube/objects.js';
 import type { Logger } from '../support/log.js';
-import type { Patch } from './patches.js';
-import { digestRecordResource, type RecordResource } from './record-resource.js';
-import { pathOfKind, type Resource, resourceOf } from './resource.js';
+import { digestRecordResource, type RecordResource } from './records/resource.js';
+import { type Patch, pathOfKind, type Resource, resourceOf } from './resource.js';
 
 export interface CenterResource extends Resource<MetadataCenterStatus> {
   readonly spec: unknown;

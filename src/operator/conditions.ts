@@ -1,6 +1,6 @@
 import { type Condition, MAX_MESSAGE_LENGTH } from '../api/status.js';
 import { STORE_ERROR_REASONS, type StoreError } from '../stores/errors.js';
-import type { Outcome } from '../sync/outcome.js';
+import type { ClaimResult } from '../sync/result.js';
 
 /** Every reason that a condition can give. Each is explained in docs/operate.md. */
 export const REASONS = [
@@ -11,53 +11,53 @@ export const REASONS = [
 
 export type Reason = (typeof REASONS)[number];
 
-/** How something stands, before it is put into conditions. */
-export interface Standing {
+/** Whether something is ready and why, before it is put into conditions. */
+export interface Readiness {
   readonly reason: Reason;
   readonly message: string;
   /** It takes a change, not just time, to go on. */
   readonly stalled?: boolean | undefined;
 }
 
-export function isFine({ reason }: Standing): boolean {
+export function isFine({ reason }: Readiness): boolean {
   return reason === 'Synced' || reason === 'Connected';
 }
 
-export function isFailure(standing: Standing): boolean {
-  return !isFine(standing) && standing.reason !== 'Suspended';
+export function isFailure(readiness: Readiness): boolean {
+  return !isFine(readiness) && readiness.reason !== 'Suspended';
 }
 
-export function standingOfError({ reason, message, transient }: StoreError): Standing {
+export function readinessOfError({ reason, message, transient }: StoreError): Readiness {
   return { reason, message, stalled: !transient };
 }
 
 /** Undefined while the claim has no answer yet, and for the answers that only a removal gets. */
-export function standingOfOutcome(outcome: Outcome | undefined): Standing | undefined {
-  if (!outcome) return undefined;
-  const { state, message = '', stalled } = outcome;
+export function readinessOfResult(result: ClaimResult | undefined): Readiness | undefined {
+  if (!result) return undefined;
+  const { state, message = '', stalled } = result;
   if (state === 'Released' || state === 'Held' || state === 'Waiting') return undefined;
   return { reason: state, message, stalled: stalled ?? (state !== 'Synced' && state !== 'Contested') };
 }
 
 /** The one to show of several: a stalled one, else any other that is not fine. */
-export function worstOf<Item extends Standing>(standings: readonly Item[]): Item | undefined {
-  return standings.find((standing) => standing.stalled) ?? standings.find((standing) => !isFine(standing));
+export function worstOf<Item extends Readiness>(all: readonly Item[]): Item | undefined {
+  return all.find((readiness) => readiness.stalled) ?? all.find((readiness) => !isFine(readiness));
 }
 
 /** `Ready` always; for a failure also either `Stalled` or `Reconciling`, as kstatus expects. */
 export function conditionsOf(
-  standing: Standing,
+  readiness: Readiness,
   observedGeneration: number,
   previous: readonly Condition[] = [],
 ): Condition[] {
-  const { reason, stalled } = standing;
-  const message = clip(standing.message);
+  const { reason, stalled } = readiness;
+  const message = clip(readiness.message);
   const condition = (type: Condition['type'], status: Condition['status']): Condition => {
     const unchanged = previous.find((earlier) => earlier.type === type && earlier.status === status);
     const lastTransitionTime = unchanged?.lastTransitionTime ?? new Date().toISOString().replace(/\.\d+/, '');
     return { type, status, reason, message, observedGeneration, lastTransitionTime };
   };
-  if (!isFailure(standing)) return [condition('Ready', isFine(standing) ? 'True' : 'Unknown')];
+  if (!isFailure(readiness)) return [condition('Ready', isFine(readiness) ? 'True' : 'Unknown')];
   return [condition('Ready', 'False'), condition(stalled ? 'Stalled' : 'Reconciling', 'True')];
 }
 

@@ -1,7 +1,7 @@
 import type { EventRecorder } from '../kube/events.js';
 import type { Logger } from '../support/log.js';
 import type { Caches } from './caches.js';
-import type { DefaultCenter } from './default-center.js';
+import type { DefaultCenter } from './centers/default-center.js';
 import type { Metrics } from './metrics.js';
 
 /** What the controllers are given. It lasts as long as the process; they last for one term as leader. */

@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { RECORD_KINDS } from '../api/kinds.js';
 import type { QueueObserver, WorkQueue } from '../support/work-queue.js';
-import type { RecordResource } from './record-resource.js';
+import type { RecordResource } from './records/resource.js';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 const STATES = ['Ready', 'Reconciling', 'Stalled', 'Suspended'] as const;

@@ -9,9 +9,9 @@ import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
 import { backoff, pause } from '../support/timing.js';
 import { Caches, type Shard } from './caches.js';
+import { DEFAULT_CENTER, type DefaultCenter, isRegistered, register } from './centers/default-center.js';
 import type { Context } from './context.js';
 import { Controllers } from './controllers.js';
-import { DEFAULT_CENTER, type DefaultCenter, isRegistered, register } from './default-center.js';
 import { type BindAddress, type Reply, serve } from './endpoints.js';
 import { Metrics } from './metrics.js';
 
@@ -77,7 +77,7 @@ export class Operator {
       this.#isListed = true;
 
       while (!isStopped()) {
-        if (this.#election) log.info({}, 'standing by for the lease');
+        if (this.#election) log.info({}, 'readiness by for the lease');
         await this.#election?.acquire(signal);
         if (!isStopped()) await this.#lead(signal);
       }

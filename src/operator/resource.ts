@@ -2,6 +2,7 @@ import { ANNOTATIONS, API_VERSION } from '../api/group.js';
 import { KINDS, type Kind } from '../api/kinds.js';
 import type { EventSubject } from '../kube/events.js';
 import { type KubeObject, pathOf } from '../kube/objects.js';
+import type { JsonObject } from '../support/json.js';
 
 /** What is cached of every resource of ours. */
 export interface Resource<Status = unknown> extends EventSubject {
@@ -11,6 +12,9 @@ export interface Resource<Status = unknown> extends EventSubject {
   readonly reconcileAt: string | undefined;
   readonly status: Status;
 }
+
+/** A merge patch for the resource or for its status. */
+export type Patch = { readonly metadata: JsonObject } | { readonly status: JsonObject };
 
 export function resourceOf<Status>({ metadata, status }: KubeObject): Omit<Resource<Status>, 'kind'> {
   const { name, uid, resourceVersion, generation = 0, annotations } = metadata;

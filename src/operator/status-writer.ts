@@ -1,24 +1,33 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { MetadataCenterStatus } from '../api/status.js';
-import { isFailure, readyOf, type Standing } from './conditions.js';
+import type { JsonObject } from '../support/json.js';
+import { isFailure, type Readiness, readyOf } from './conditions.js';
 import type { Context } from './context.js';
-import type { Patch } from './patches.js';
-import type { Resource } from './resource.js';
+import type { Patch, Resource } from './resource.js';
+
+/** The patch from one status to another; undefined when they say the same. */
+export function statusPatch(current: object, wanted: object): Patch | undefined {
+  // The round trip drops undefined members, as storing the status would.
+  const status = JSON.parse(JSON.stringify(wanted)) as JsonObject;
+  if (isDeepStrictEqual(current, status)) return undefined;
+  return { status: { ...Object.fromEntries(Object.keys(current).map((member) => [member, null])), ...status } };
+}
 
 /** Writes a status, and tells of a failure when it begins and of nothing that simply worked. */
 export async function writeStatus(
   { caches, events, log }: Context,
   resource: Resource<MetadataCenterStatus>,
   patch: Patch,
-  standing: Standing,
+  readiness: Readiness,
 ): Promise<void> {
   await caches.patch(resource, patch);
   const { kind, namespace, name, status } = resource;
-  const { reason, message } = standing;
+  const { reason, message } = readiness;
   const before = readyOf(status);
-  if (isFailure(standing) && before?.reason !== reason) {
+  if (isFailure(readiness) && before?.reason !== reason) {
     log.warn({ kind, namespace, name, reason }, message);
     events.record(resource, { type: 'Warning', reason, message });
-  } else if (!isFailure(standing) && before?.status === 'False') {
+  } else if (!isFailure(readiness) && before?.status === 'False') {
     log.info({ kind, namespace, name, reason }, message);
   }
 }

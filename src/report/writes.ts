@@ -2,8 +2,8 @@ import { describeRecord } from '../dubbo/identity.js';
 import type { Store } from '../stores/contract.js';
 import { CenterSync, type SyncSettings } from '../sync/center-sync.js';
 import type { Claim } from '../sync/claim.js';
-import type { Outcome } from '../sync/outcome.js';
 import { type DesiredRecord, locate } from '../sync/record.js';
+import type { ClaimResult } from '../sync/result.js';
 
 /** A record that could not be stored. `reason` is that of a `StoreError`, or `Conflict` or `Contested`. */
 export class ReportError extends Error {
@@ -19,10 +19,10 @@ export class ReportError extends Error {
 /** The latest claim of one claimant, and the callers that wait to hear of it or of an earlier one. */
 interface Write {
   readonly claim: Claim;
-  readonly waiting: ((outcome: Outcome) => void)[];
+  readonly waiting: ((result: ClaimResult) => void)[];
 }
 
-/** Gives each record to a `CenterSync`, which keeps it stored, and turns its first lasting outcome into a promise. */
+/** Gives each record to a `CenterSync`, which keeps it stored, and turns its first lasting result into a promise. */
 export class Writes {
   readonly #store: Store;
   readonly #sync: CenterSync;
@@ -32,7 +32,7 @@ export class Writes {
 
   constructor(store: Store, settings: SyncSettings) {
     this.#store = store;
-    this.#sync = new CenterSync(store, { ...settings, onOutcome: (claim) => this.#review(claim.claimant.name) });
+    this.#sync = new CenterSync(store, { ...settings, onResult: (claim) => this.#review(claim.claimant.name) });
     this.#sync.start();
   }
 
@@ -40,7 +40,7 @@ export class Writes {
   prepare(record: DesiredRecord): () => Promise<void> {
     const key = locate(this.#store, record);
     return async () => {
-      const { state, message = '' } = await new Promise<Outcome>((resolve) => this.#claim(record, key, resolve));
+      const { state, message = '' } = await new Promise<ClaimResult>((resolve) => this.#claim(record, key, resolve));
       if (state !== 'Synced') throw new ReportError(state, `cannot store ${describeRecord(record.id)}: ${message}`);
     };
   }
@@ -59,21 +59,21 @@ export class Writes {
     return this.#sync.stop();
   }
 
-  #claim(record: DesiredRecord, key: string, onOutcome: (outcome: Outcome) => void): void {
+  #claim(record: DesiredRecord, key: string, onResult: (result: ClaimResult) => void): void {
     const name = [describeRecord(record.id), ...(record.names ?? [])].join(' for ');
     const earlier = this.#writes.get(name);
     const serial = ++this.#serial;
     const claimant = earlier?.claim.claimant ?? { name, seniority: [serial] };
     // The nonce has a repeated write verified again.
-    const claim: Claim = { ...record, key, claimant, stance: 'enforce', nonce: String(serial) };
-    this.#writes.set(name, { claim, waiting: [...(earlier?.waiting ?? []), onOutcome] });
+    const claim: Claim = { ...record, key, claimant, mode: 'enforce', nonce: String(serial) };
+    this.#writes.set(name, { claim, waiting: [...(earlier?.waiting ?? []), onResult] });
     this.#sync.setClaims(name, [claim], 'urgent');
   }
 
   #review(name: string): void {
     const write = this.#writes.get(name);
-    const outcome = write && this.#sync.outcomeOf(write.claim);
-    if (!outcome || (this.#patient && outcome.stalled === false)) return;
-    for (const tell of write.waiting.splice(0)) tell(outcome);
+    const result = write && this.#sync.resultOf(write.claim);
+    if (!result || (this.#patient && result.stalled === false)) return;
+    for (const tell of write.waiting.splice(0)) tell(result);
   }
 }

@@ -3,9 +3,10 @@ import { StoreError } from '../stores/errors.js';
 import { type Priority, type QueueObserver, WorkQueue } from '../support/work-queue.js';
 import type { Claim } from './claim.js';
 import { type Convergence, converge } from './converge.js';
-import { CONTESTED, type Outcome, sameOutcome } from './outcome.js';
-import { Slot } from './slot.js';
-import type { Plan, RemovalGuard } from './verdict.js';
+import type { RemovalGuard } from './hold.js';
+import { KeyState } from './key-state.js';
+import type { Plan } from './plan-types.js';
+import { CONTESTED, type ClaimResult, sameResult } from './result.js';
 
 const CONCURRENCY = 128;
 /** A stalled key is still tried now and then: the mend may be one that no event announces, such as a changed ACL. */
@@ -24,8 +25,8 @@ export interface SyncSettings {
 export interface SyncOptions extends SyncSettings {
   readonly guard?: RemovalGuard | undefined;
   readonly queueObserver?: QueueObserver;
-  /** The claim's outcome has changed. */
-  readonly onOutcome: (claim: Claim, outcome: Outcome) => void;
+  /** The claim's result has changed. */
+  readonly onResult: (claim: Claim, result: ClaimResult) => void;
   /** The store was changed for the claim's sake. `repair` if the claim had been satisfied before. */
   readonly onWritten?: (claim: Claim, repair: boolean) => void;
 }
@@ -38,7 +39,7 @@ export class CenterSync {
   readonly queue: WorkQueue;
   readonly #store: Store;
   readonly #options: SyncOptions;
-  readonly #slots = new Map<string, Slot>();
+  readonly #keys = new Map<string, KeyState>();
   readonly #keysByClaimant = new Map<string, readonly string[]>();
   #cycle: NodeJS.Timeout | undefined;
 
@@ -74,119 +75,119 @@ export class CenterSync {
     else this.#keysByClaimant.delete(claimant);
 
     for (const [key, own] of byKey) {
-      const slot = this.#slots.get(key) ?? this.#openSlot(key);
-      if (!slot.setClaims(claimant, own)) continue;
-      slot.failures = 0;
-      if (slot.claimants > 0) {
-        this.#enqueueChange(key, slot, priority);
+      const state = this.#keys.get(key) ?? this.#track(key);
+      if (!state.setClaims(claimant, own)) continue;
+      state.failures = 0;
+      if (state.claimants > 0) {
+        this.#enqueueChange(key, state, priority);
       } else {
-        slot.stopWatching();
-        this.#slots.delete(key);
+        state.stopWatching();
+        this.#keys.delete(key);
       }
     }
   }
 
   /** Undefined until a pass has looked at this very claim. */
-  outcomeOf(claim: Claim): Outcome | undefined {
-    return this.#slots.get(claim.key)?.entryOf(claim)?.outcome;
+  resultOf(claim: Claim): ClaimResult | undefined {
+    return this.#keys.get(claim.key)?.find(claim)?.result;
   }
 
   /** Verifies every key, with a fresh count of retries. Call it whenever the store comes up. */
   resync(): void {
-    for (const slot of this.#slots.values()) slot.failures = 0;
+    for (const state of this.#keys.values()) state.failures = 0;
     this.#enqueueAll();
   }
 
   #enqueueAll(): void {
-    for (const key of this.#slots.keys()) this.queue.add(key, 'background');
+    for (const key of this.#keys.keys()) this.queue.add(key, 'background');
   }
 
-  #openSlot(key: string): Slot {
+  #track(key: string): KeyState {
     // Just after our own write, an announcement is most likely its echo, and no reason to hurry.
     const onChange = (): void =>
-      this.queue.add(key, performance.now() - slot.lastWriteAt < ECHO_MS ? 'background' : 'urgent');
-    const slot: Slot = new Slot(this.#store.watch(key, onChange));
-    this.#slots.set(key, slot);
-    return slot;
+      this.queue.add(key, performance.now() - state.lastWriteAt < ECHO_MS ? 'background' : 'urgent');
+    const state: KeyState = new KeyState(this.#store.watch(key, onChange));
+    this.#keys.set(key, state);
+    return state;
   }
 
   /** Lets changes to a mapping with many claimants gather, so that they share a write. Repairs never wait here. */
-  #enqueueChange(key: string, slot: Slot, priority: Priority): void {
-    const spacing = Math.min(LONGEST_BATCH_MS, BATCH_MS_PER_CLAIMANT * (slot.claimants - 1));
-    const moreToCome = slot.claims.some((claim) => claim.stance === 'announce');
-    const wait = moreToCome ? spacing : slot.lastWriteAt + spacing - performance.now();
+  #enqueueChange(key: string, state: KeyState, priority: Priority): void {
+    const spacing = Math.min(LONGEST_BATCH_MS, BATCH_MS_PER_CLAIMANT * (state.claimants - 1));
+    const moreToCome = state.claims.some((claim) => claim.mode === 'announce');
+    const wait = moreToCome ? spacing : state.lastWriteAt + spacing - performance.now();
     if (wait > 0) this.queue.addAfter(key, wait, priority);
     else this.queue.add(key, priority);
   }
 
   async #sync(key: string): Promise<void> {
-    const slot = this.#slots.get(key);
-    if (!slot || slot.claims.every(({ stance }) => stance === 'announce' || stance === 'keep')) return;
+    const state = this.#keys.get(key);
+    if (!state || state.claims.every(({ mode }) => mode === 'announce' || mode === 'keep')) return;
     try {
       const convergence = await converge(this.#store, key, {
-        claims: () => slot.claims,
+        claims: () => state.claims,
         guard: this.#options.guard,
-        established: slot.established,
-        permit: (plan, claims) => mayWriteNow(slot, plan, claims),
+        established: state.established,
+        permit: (plan, claims) => mayWriteNow(state, plan, claims),
       });
-      slot.failures = 0;
-      if (convergence.result === 'done') this.#succeeded(key, slot, convergence);
-      else this.#contested(key, slot, convergence);
+      state.failures = 0;
+      if (convergence.ending === 'done') this.#succeeded(key, state, convergence);
+      else this.#contested(key, state, convergence);
     } catch (error) {
-      this.#failed(key, slot, StoreError.from(error));
+      this.#failed(key, state, StoreError.from(error));
     }
   }
 
-  #succeeded(key: string, slot: Slot, { claims, plan }: Convergence): void {
+  #succeeded(key: string, state: KeyState, { claims, plan }: Convergence): void {
     const now = performance.now();
-    if (plan.action && isRepair(slot, plan, claims)) slot.contest.repaired(now);
-    const untilCalm = slot.contest.waitForCalm(now);
+    if (plan.action && isRepair(state, plan, claims)) state.backoff.repaired(now);
+    const untilCalm = state.backoff.waitForCalm(now);
     if (untilCalm > 0) this.queue.addAfter(key, untilCalm);
-    if (plan.verdicts.some((verdict) => verdict.holds?.length)) this.queue.addAfter(key, this.#options.retryPeriodMs);
+    if (plan.results.some((result) => result.holds?.length)) this.queue.addAfter(key, this.#options.retryPeriodMs);
 
     claims.forEach((claim, index) => {
-      const entry = slot.entryOf(claim);
-      const verdict = plan.verdicts[index];
-      if (!entry || !verdict) return;
-      if (verdict.acts) this.#options.onWritten?.(claim, entry.wasSynced ?? false);
-      if (verdict.state === 'Synced') slot.established = entry.wasSynced = true;
-      const stillContested = untilCalm > 0 && verdict.state === 'Synced' && entry.outcome === CONTESTED;
-      if (!stillContested) this.#report(slot, claim, verdict);
+      const tracked = state.find(claim);
+      const result = plan.results[index];
+      if (!tracked || !result) return;
+      if (result.acts) this.#options.onWritten?.(claim, tracked.wasSynced ?? false);
+      if (result.state === 'Synced') state.established = tracked.wasSynced = true;
+      const stillContested = untilCalm > 0 && result.state === 'Synced' && tracked.result === CONTESTED;
+      if (!stillContested) this.#report(state, claim, result);
     });
   }
 
-  #contested(key: string, slot: Slot, { result, claims, plan }: Convergence): void {
-    const wait = result === 'refused' ? slot.contest.waitToRepair(performance.now()) : this.#options.retryPeriodMs;
+  #contested(key: string, state: KeyState, { ending, claims, plan }: Convergence): void {
+    const wait = ending === 'refused' ? state.backoff.waitToRepair(performance.now()) : this.#options.retryPeriodMs;
     this.queue.addAfter(key, wait, 'urgent');
     claims.forEach((claim, index) => {
-      if (plan.verdicts[index]?.acts) this.#report(slot, claim, CONTESTED);
+      if (plan.results[index]?.acts) this.#report(state, claim, CONTESTED);
     });
   }
 
-  #failed(key: string, slot: Slot, error: StoreError): void {
+  #failed(key: string, state: KeyState, error: StoreError): void {
     const { retryTimes, retryPeriodMs } = this.#options;
-    const stalled = !error.transient || ++slot.failures > retryTimes;
+    const stalled = !error.transient || ++state.failures > retryTimes;
     this.queue.addAfter(key, stalled ? Math.max(STALLED_RETRY_MS, retryPeriodMs) : retryPeriodMs);
-    for (const claim of slot.claims)
-      this.#report(slot, claim, { state: error.reason, message: error.message, stalled });
+    for (const claim of state.claims)
+      this.#report(state, claim, { state: error.reason, message: error.message, stalled });
   }
 
-  #report(slot: Slot, claim: Claim, outcome: Outcome): void {
-    const entry = slot.entryOf(claim);
-    if (!entry || sameOutcome(entry.outcome, outcome)) return;
-    entry.outcome = outcome;
-    this.#options.onOutcome(claim, outcome);
+  #report(state: KeyState, claim: Claim, result: ClaimResult): void {
+    const tracked = state.find(claim);
+    if (!tracked || sameResult(tracked.result, result)) return;
+    tracked.result = result;
+    this.#options.onResult(claim, result);
   }
 }
 
-function mayWriteNow(slot: Slot, plan: Plan, claims: readonly Claim[]): boolean {
+function mayWriteNow(state: KeyState, plan: Plan, claims: readonly Claim[]): boolean {
   const now = performance.now();
-  if (isRepair(slot, plan, claims) && slot.contest.waitToRepair(now) > 0) return false;
-  slot.lastWriteAt = now;
+  if (isRepair(state, plan, claims) && state.backoff.waitToRepair(now) > 0) return false;
+  state.lastWriteAt = now;
   return true;
 }
 
 /** A write that no new or changed claim asks for. */
-function isRepair(slot: Slot, plan: Plan, claims: readonly Claim[]): boolean {
-  return claims.every((claim, index) => !plan.verdicts[index]?.acts || slot.entryOf(claim)?.wasSynced);
+function isRepair(state: KeyState, plan: Plan, claims: readonly Claim[]): boolean {
+  return claims.every((claim, index) => !plan.results[index]?.acts || state.find(claim)?.wasSynced);
 }

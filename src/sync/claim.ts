@@ -1,7 +1,7 @@
 import type { DesiredRecord } from './record.js';
 
-/** What a claim asks of its key. Every stance but `release` keeps others from removing what it names. */
-export type Stance =
+/** What a claim asks of its key. Every mode but `release` keeps others from removing what it names. */
+export type ClaimMode =
   /** Write it, and repair it. */
   | 'enforce'
   /** About to enforce, once the claimant has recorded its intent. Until then nothing can be handed over to it. */
@@ -24,7 +24,7 @@ export interface Claimant {
 export interface Claim extends DesiredRecord {
   readonly claimant: Claimant;
   readonly key: string;
-  readonly stance: Stance;
+  readonly mode: ClaimMode;
   /** Globs for the unclaimed names to remove from a mapping. */
   readonly evicts?: readonly string[] | undefined;
   /** The key is known to have held this claimant's record, so whatever else is there now is damage, not foreign. */
@@ -44,7 +44,7 @@ export function bySeniority({ claimant: a }: Claim, { claimant: b }: Claim): num
 export function asksTheSame(a: Claim, b: Claim): boolean {
   return (
     a.key === b.key &&
-    a.stance === b.stance &&
+    a.mode === b.mode &&
     a.nonce === b.nonce &&
     a.value === b.value &&
     a.force === b.force &&

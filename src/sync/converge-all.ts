@@ -2,96 +2,100 @@ import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import type { Claim } from './claim.js';
 import { converge } from './converge.js';
-import type { Outcome } from './outcome.js';
+import type { RemovalGuard } from './hold.js';
+import type { Action } from './plan-types.js';
 import { locate } from './record.js';
-import type { Action, RemovalGuard } from './verdict.js';
+import type { ClaimResult } from './result.js';
 
 const KEYS_IN_FLIGHT = 256;
 
-const RACED: Outcome = { state: 'Contested', message: 'another writer changed the key at every attempt; try again' };
+const RACED: ClaimResult = {
+  state: 'Contested',
+  message: 'another writer changed the key at every attempt; try again',
+};
 
 /** A claim whose key is yet to be found. */
-export type Wish = Omit<Claim, 'key'>;
+export type UnkeyedClaim = Omit<Claim, 'key'>;
 
-export interface Settled<Asked extends Wish = Wish> extends Outcome {
-  readonly wish: Asked;
+export interface Converged<Asked extends UnkeyedClaim = UnkeyedClaim> extends ClaimResult {
+  readonly claim: Asked;
   /** Undefined when the store cannot hold the record. */
   readonly key?: string | undefined;
   /** What the key held. */
   readonly before?: string | undefined;
-  /** What was done to the key for this wish's sake, or would be in a dry run. */
+  /** What was done to the key for this claim's sake, or would be in a dry run. */
   readonly action?: Action | undefined;
 }
 
 export interface ConvergeAllOptions {
   readonly dryRun?: boolean | undefined;
   readonly guard?: RemovalGuard | undefined;
-  readonly onSettled?: (() => void) | undefined;
+  readonly onConverged?: (() => void) | undefined;
 }
 
 /**
- * One pass over many keys, for a caller that does not stay to watch. Wishes for one key share a read and a write.
- * Never rejects: a failure is an outcome.
+ * One pass over many keys, for a caller that does not stay to watch. Claims for one key share a read and a write.
+ * Never rejects: a failure is an result.
  */
-export async function convergeAll<Asked extends Wish>(
+export async function convergeAll<Asked extends UnkeyedClaim>(
   store: Store,
-  wishes: readonly Asked[],
+  claims: readonly Asked[],
   options: ConvergeAllOptions = {},
-): Promise<Settled<Asked>[]> {
-  const results = new Map<Wish, Settled<Asked>>();
-  const settle = (result: Settled<Asked>): void => {
-    results.set(result.wish, result);
-    options.onSettled?.();
+): Promise<Converged<Asked>[]> {
+  const results = new Map<UnkeyedClaim, Converged<Asked>>();
+  const settle = (result: Converged<Asked>): void => {
+    results.set(result.claim, result);
+    options.onConverged?.();
   };
 
-  const byKey = groupByKey(store, wishes, (wish, error) => settle({ wish, ...outcomeOf(error) }));
+  const byKey = groupByKey(store, claims, (claim, error) => settle({ claim, ...resultOf(error) }));
   const waiting = byKey.entries();
   const work = async (): Promise<void> => {
     for (const [key, own] of waiting) (await convergeKey(store, key, own, options)).forEach(settle);
   };
   await Promise.all(Array.from({ length: KEYS_IN_FLIGHT }, work));
-  return wishes.flatMap((wish) => results.get(wish) ?? []);
+  return claims.flatMap((claim) => results.get(claim) ?? []);
 }
 
 /** Pure. What the store cannot hold goes to `onRefused`. */
-export function groupByKey<Asked extends Wish>(
+export function groupByKey<Asked extends UnkeyedClaim>(
   store: Store,
-  wishes: readonly Asked[],
-  onRefused: (wish: Asked, error: StoreError) => void,
+  claims: readonly Asked[],
+  onRefused: (claim: Asked, error: StoreError) => void,
 ): Map<string, Asked[]> {
   const byKey = new Map<string, Asked[]>();
-  for (const wish of wishes) {
+  for (const claim of claims) {
     try {
-      const key = locate(store, wish);
+      const key = locate(store, claim);
       const own = byKey.get(key);
-      if (own) own.push(wish);
-      else byKey.set(key, [wish]);
+      if (own) own.push(claim);
+      else byKey.set(key, [claim]);
     } catch (error) {
-      onRefused(wish, StoreError.from(error));
+      onRefused(claim, StoreError.from(error));
     }
   }
   return byKey;
 }
 
-async function convergeKey<Asked extends Wish>(
+async function convergeKey<Asked extends UnkeyedClaim>(
   store: Store,
   key: string,
-  wishes: readonly Asked[],
+  claims: readonly Asked[],
   { dryRun, guard }: ConvergeAllOptions,
-): Promise<Settled<Asked>[]> {
-  const claims = wishes.map((wish) => ({ ...wish, key }));
+): Promise<Converged<Asked>[]> {
+  const keyed = claims.map((claim) => ({ ...claim, key }));
   try {
-    const { result, stored, plan } = await converge(store, key, { claims: () => claims, guard, permit: () => !dryRun });
-    return wishes.map((wish, index) => {
-      const { acts, ...verdict } = plan.verdicts[index] ?? { state: 'Waiting' };
-      if (acts && result === 'raced') return { wish, key, ...RACED };
-      return { wish, key, ...verdict, before: stored?.value, action: acts ? plan.action : undefined };
+    const { ending, stored, plan } = await converge(store, key, { claims: () => keyed, guard, permit: () => !dryRun });
+    return claims.map((claim, index) => {
+      const { acts, ...result } = plan.results[index] ?? { state: 'Waiting' };
+      if (acts && ending === 'raced') return { claim, key, ...RACED };
+      return { claim, key, ...result, before: stored?.value, action: acts ? plan.action : undefined };
     });
   } catch (error) {
-    return wishes.map((wish) => ({ wish, key, ...outcomeOf(StoreError.from(error)) }));
+    return claims.map((claim) => ({ claim, key, ...resultOf(StoreError.from(error)) }));
   }
 }
 
-function outcomeOf({ reason, message }: StoreError): Outcome {
+function resultOf({ reason, message }: StoreError): ClaimResult {
   return { state: reason, message };
 }

@@ -1,8 +1,9 @@
 import type { Store, Stored } from '../stores/contract.js';
 import { pause } from '../support/timing.js';
 import type { Claim } from './claim.js';
+import type { RemovalGuard } from './hold.js';
 import { plan } from './plan.js';
-import type { Action, Plan, RemovalGuard } from './verdict.js';
+import type { Action, Plan } from './plan-types.js';
 
 const CAS_RETRIES = 6;
 const CAS_JITTER_MS = 100;
@@ -18,7 +19,7 @@ export interface ConvergeOptions {
 
 export interface Convergence {
   /** `refused` by `permit`, or `raced` out of every attempt; then the plan has not been carried out. */
-  readonly result: 'done' | 'refused' | 'raced';
+  readonly ending: 'done' | 'refused' | 'raced';
   readonly claims: readonly Claim[];
   /** What the plan was made for. */
   readonly stored: Stored | undefined;
@@ -36,12 +37,12 @@ export async function converge(store: Store, key: string, options: ConvergeOptio
       decided = plan(claims, stored?.value, { ...options, holds });
     }
 
-    const ending = (result: Convergence['result']): Convergence => ({ result, claims, stored, plan: decided });
-    if (!decided.action) return ending('done');
-    if (options.permit?.(decided, claims) === false) return ending('refused');
+    const end = (ending: Convergence['ending']): Convergence => ({ ending, claims, stored, plan: decided });
+    if (!decided.action) return end('done');
+    if (options.permit?.(decided, claims) === false) return end('refused');
     // A claim that arrived while the guard was asked may want what the plan removes.
-    if (claims === options.claims() && (await carryOut(store, key, decided.action, stored))) return ending('done');
-    if (attempt === CAS_RETRIES) return ending('raced');
+    if (claims === options.claims() && (await carryOut(store, key, decided.action, stored))) return end('done');
+    if (attempt === CAS_RETRIES) return end('raced');
     await pause(Math.random() * CAS_JITTER_MS * (attempt / 2));
   }
 }

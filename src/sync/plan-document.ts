@@ -1,10 +1,11 @@
 import { isRecord, sameRecord } from '../dubbo/equality.js';
 import { bySeniority, type Claim } from './claim.js';
-import { drifted, FOREIGN, type Plan, type PlanPolicy, RELEASED, SYNCED, type Verdict, WAITING } from './verdict.js';
+import type { Plan, PlanPolicy } from './plan-types.js';
+import { type ClaimResult, drifted, FOREIGN, RELEASED, SYNCED, WAITING } from './result.js';
 
 /** A definition or a revision has one owner, the most senior claimant. Others share it if they want the same. */
 export function planDocument(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Plan {
-  const holders = claims.filter((claim) => claim.stance !== 'release').sort(bySeniority);
+  const holders = claims.filter((claim) => claim.mode !== 'release').sort(bySeniority);
   const [owner] = holders;
   if (!owner) return planRemoval(claims, stored, policy);
 
@@ -14,11 +15,11 @@ export function planDocument(claims: readonly Claim[], stored: string | undefine
   const inSync = isWanted(stored);
   const foreign = !inSync && stored !== undefined && !policy.established && !isRecord(owner.id, stored);
   const writer =
-    inSync || foreign ? undefined : holders.find((claim) => claim.stance === 'enforce' && isWanted(claim.value));
+    inSync || foreign ? undefined : holders.find((claim) => claim.mode === 'enforce' && isWanted(claim.value));
 
-  const verdictOf = ({ stance, value }: Claim): Verdict => {
-    if (stance === 'release') return holders.every((holder) => holder.stance === 'announce') ? WAITING : RELEASED;
-    if (stance === 'announce' || stance === 'keep') return WAITING;
+  const resultOf = ({ mode, value }: Claim): ClaimResult => {
+    if (mode === 'release') return holders.every((holder) => holder.mode === 'announce') ? WAITING : RELEASED;
+    if (mode === 'announce' || mode === 'keep') return WAITING;
     if (!isWanted(value)) return conflictWith(owner);
     if (inSync) return SYNCED;
     if (foreign) return FOREIGN;
@@ -26,7 +27,7 @@ export function planDocument(claims: readonly Claim[], stored: string | undefine
     return drifted(stored === undefined ? 'the record is missing' : 'the stored record differs');
   };
   const action = writer?.value === undefined ? undefined : ({ type: 'write', value: writer.value } as const);
-  return { action, verdicts: claims.map(verdictOf), removals: [] };
+  return { action, results: claims.map(resultOf), removals: [] };
 }
 
 /** An owner that only keeps the key stands for what is stored there; if that is nothing, the next claimant decides. */
@@ -35,7 +36,7 @@ function keptValue(owner: Claim, holders: readonly Claim[], stored: string | und
   return holders.find((claim) => claim.value !== undefined)?.value;
 }
 
-function conflictWith({ claimant }: Claim): Verdict {
+function conflictWith({ claimant }: Claim): ClaimResult {
   return {
     state: 'Conflict',
     message: `${claimant.name} owns this key and wants other content; make the two equal, or change or delete one`,
@@ -43,15 +44,15 @@ function conflictWith({ claimant }: Claim): Verdict {
 }
 
 function planRemoval(releases: readonly Claim[], stored: string | undefined, { holds = [] }: PlanPolicy): Plan {
-  const all = (verdict: Verdict): Verdict[] => releases.map(() => verdict);
+  const all = (result: ClaimResult): ClaimResult[] => releases.map(() => result);
   const release = releases.find(
     ({ id, value }) =>
       stored !== undefined && (value === undefined ? isRecord(id, stored) : sameRecord(id, value, stored)),
   );
-  if (!release) return { action: undefined, verdicts: all(RELEASED), removals: [] };
-  if (holds.length > 0) return { action: undefined, verdicts: all({ state: 'Held', holds }), removals: [] };
+  if (!release) return { action: undefined, results: all(RELEASED), removals: [] };
+  if (holds.length > 0) return { action: undefined, results: all({ state: 'Held', holds }), removals: [] };
 
   const forced = releases.some((claim) => claim.force);
   const removals = release.id.kind === 'app' && !forced ? [release.id.revision] : [];
-  return { action: { type: 'remove' }, verdicts: all({ state: 'Released', acts: true }), removals };
+  return { action: { type: 'remove' }, results: all({ state: 'Released', acts: true }), removals };
 }

@@ -1,51 +1,43 @@
 import { formatMapping, isMapping, parseMapping } from '../dubbo/mapping.js';
 import { matchesAny } from '../support/glob.js';
 import { bySeniority, type Claim } from './claim.js';
-import {
-  type Action,
-  drifted,
-  FOREIGN,
-  type Plan,
-  type PlanPolicy,
-  RELEASED,
-  type Verdict,
-  WAITING,
-} from './verdict.js';
+import type { Action, Plan, PlanPolicy } from './plan-types.js';
+import { type ClaimResult, drifted, FOREIGN, RELEASED, WAITING } from './result.js';
 
 /** Claims own names, not the mapping: every other writer's names stay, in their order, and ours are appended. */
 export function planMapping(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Plan {
   const readable = isMapping(stored ?? '');
   if (!readable && !policy.established) {
-    const verdicts = claims.map(({ stance }) => (stance === 'release' ? RELEASED : FOREIGN));
-    return { action: undefined, verdicts, removals: [] };
+    const results = claims.map(({ mode }) => (mode === 'release' ? RELEASED : FOREIGN));
+    return { action: undefined, results, removals: [] };
   }
 
   const before = new Set(readable ? parseMapping(stored) : []);
-  const claimed = namesOf(claims.filter(({ stance }) => stance !== 'release'));
+  const claimed = namesOf(claims.filter(({ mode }) => mode !== 'release'));
   const unclaimed = [...before].filter((name) => !claimed.has(name));
-  const unwantedBy = ({ stance, names = [], evicts }: Claim): string[] => {
-    if (stance === 'release') return names.filter((name) => before.has(name) && !claimed.has(name));
+  const unwantedBy = ({ mode, names = [], evicts }: Claim): string[] => {
+    if (mode === 'release') return names.filter((name) => before.has(name) && !claimed.has(name));
     return evicts ? unclaimed.filter((name) => matchesAny(evicts, name)) : [];
   };
 
   const { holds = [] } = policy;
   const held = new Set(holds.map((hold) => hold.subject));
-  const writers = claims.filter(({ stance }) => stance === 'enforce' || stance === 'release').sort(bySeniority);
+  const writers = claims.filter(({ mode }) => mode === 'enforce' || mode === 'release').sort(bySeniority);
   const removed = new Set(writers.flatMap(unwantedBy).filter((name) => !held.has(name)));
   const forced = new Set(writers.filter((claim) => claim.force).flatMap(unwantedBy));
-  const enforced = namesOf(writers.filter(({ stance }) => stance === 'enforce'));
+  const enforced = namesOf(writers.filter(({ mode }) => mode === 'enforce'));
   const after = new Set([...before, ...enforced].filter((name) => !removed.has(name)));
-  const answeredFor = namesOf(claims.filter(({ stance }) => stance !== 'release' && stance !== 'announce'));
+  const answeredFor = namesOf(claims.filter(({ mode }) => mode !== 'release' && mode !== 'announce'));
 
-  const verdictOf = (claim: Claim): Verdict => {
-    const { stance, names = [] } = claim;
-    if (stance === 'announce' || stance === 'keep') return WAITING;
+  const resultOf = (claim: Claim): ClaimResult => {
+    const { mode, names = [] } = claim;
+    if (mode === 'announce' || mode === 'keep') return WAITING;
     const unwanted = unwantedBy(claim);
-    if (stance === 'report') return reportOn(names, unwanted, after);
+    if (mode === 'report') return reportOn(names, unwanted, after);
 
     const removes = unwanted.some((name) => removed.has(name));
     const own = holds.filter((hold) => unwanted.includes(hold.subject));
-    if (stance === 'enforce')
+    if (mode === 'enforce')
       return { state: 'Synced', acts: removes || names.some((name) => !before.has(name)), holds: own };
     if (own.length > 0) return { state: 'Held', acts: removes, holds: own };
     const handedOver = names.every((name) => !after.has(name) || answeredFor.has(name));
@@ -54,7 +46,7 @@ export function planMapping(claims: readonly Claim[], stored: string | undefined
 
   return {
     action: removed.size > 0 || after.size > before.size ? actionFor(after) : undefined,
-    verdicts: claims.map(verdictOf),
+    results: claims.map(resultOf),
     removals: [...removed].filter((name) => !forced.has(name)),
   };
 }
@@ -67,7 +59,7 @@ function actionFor(names: ReadonlySet<string>): Action {
   return names.size > 0 ? { type: 'write', value: formatMapping(names) } : { type: 'remove' };
 }
 
-function reportOn(wanted: readonly string[], unwanted: readonly string[], stored: ReadonlySet<string>): Verdict {
+function reportOn(wanted: readonly string[], unwanted: readonly string[], stored: ReadonlySet<string>): ClaimResult {
   const missing = wanted.filter((name) => !stored.has(name));
   if (missing.length > 0) return drifted(`the mapping lacks ${missing.join(', ')}`);
   const extra = unwanted.filter((name) => stored.has(name));

@@ -1,7 +1,7 @@
 import type { Claim } from './claim.js';
 import { planDocument } from './plan-document.js';
 import { planMapping } from './plan-mapping.js';
-import type { Plan, PlanPolicy } from './verdict.js';
+import type { Plan, PlanPolicy } from './plan-types.js';
 
 /** Decides what one key should hold, given every claim on it and what it holds now. Pure. */
 export function plan(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy = {}): Plan {

@@ -1,15 +1,15 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { sameRecord } from '../../src/dubbo/equality.js';
-import { planPrune } from '../../src/cli/prune/plan.js';
-import { removeAll } from '../../src/cli/prune/remove.js';
 import { createRegistry } from '../../src/stores/registries.js';
 import { createStore } from '../../src/stores/schemes.js';
 import { takeInventory } from '../../src/sync/inventory.js';
-import { Census, readRegistry } from '../../src/sync/usage-census.js';
-import { createGuard } from '../../src/sync/usage-guard.js';
+import { planPrune } from '../../src/tasks/prune/plan.js';
+import { removeAll } from '../../src/tasks/prune/remove.js';
+import { createGuard } from '../../src/usage/guard.js';
+import { readRegistry, UsageSnapshot } from '../../src/usage/snapshot.js';
 import { dubboMetadata, folderWith, manifest } from '../support/command.js';
 import { sampleRecords } from '../support/fixtures.js';
 import { type LiveServer, startLiveNacos, startLiveZooKeeper } from '../support/live-registry.js';
@@ -158,15 +158,15 @@ describe.skipIf(lacks(zookeeper)).each([
         gone: await seed.revision('back', 'gone'),
         definition: await seed.definition('a.Back', 'back'),
       };
-      const census = new Census(store, await takeInventory(store), await readRegistry(registry));
-      const { removals } = planPrune(census, { application: 'back' }, () => undefined, Date.now());
+      const snapshot = new UsageSnapshot(store, await takeInventory(store), await readRegistry(registry));
+      const { removals } = planPrune(snapshot, { application: 'back' }, () => undefined, Date.now());
 
       await server.instance({ application: 'back', revision: 'alive' });
       await seed.revision('back', 'changed', ['a.New']);
       await server.delete(own.gone);
       const before = await contentsOf(server);
-      const fates = await removeAll(store, removals, createGuard(registry, store));
-      expect(Object.fromEntries(fates.map(({ removal, result }) => [removal.item.entry.key, result]))).toEqual({
+      const results = await removeAll(store, removals, createGuard(registry, store));
+      expect(Object.fromEntries(results.map(({ removal, result }) => [removal.item.entry.key, result]))).toEqual({
         [own.name]: 'InUse',
         [own.alive]: 'InUse',
         [own.changed]: 'Changed',

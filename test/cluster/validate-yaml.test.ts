@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, inject, it } from 'vitest';
-import { readDocuments } from '../../src/cli/manifests/documents.js';
-import { formatManifest } from '../../src/cli/manifests/format.js';
+import { readDocuments } from '../../src/manifests/documents.js';
+import { formatManifest } from '../../src/manifests/format.js';
 import { manifest } from '../support/command.js';
 import { controlPlaneParts, kubectlFor } from '../testbed/control-plane.js';
 import { lacks } from '../testbed/part.js';

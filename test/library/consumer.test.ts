@@ -1,7 +1,8 @@
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
 import { fileStorePlugin, folderWith } from '../support/command.js';
 import { run } from '../testbed/process.js';
 
@@ -26,6 +27,8 @@ console.log(info?.revision === library.computeRevision('shop', services));
 // @ts-expect-error The types are real, so a definition needs its application.
 await report.storeProviderMetadata({ interfaceName: 'a.B' }).catch(() => undefined);
 await report.close();
+const { findings }: library.DoctorReport = await library.doctor({ center: address });
+console.log(findings.length);
 `;
 
 it('a strict TypeScript program outside the checkout compiles against the package, runs and ends by itself', async () => {
@@ -45,11 +48,15 @@ it('a strict TypeScript program outside the checkout compiles against the packag
   cpSync(inCheckout('package.json'), join(installed, 'package.json'));
   mkdirSync(join(project, 'node_modules/@types'));
   symlinkSync(inCheckout('node_modules/@types/node'), join(project, 'node_modules/@types/node'));
+  for (const name of Object.keys(manifest.dependencies)) {
+    mkdirSync(dirname(join(project, 'node_modules', name)), { recursive: true });
+    symlinkSync(inCheckout(`node_modules/${name}`), join(project, 'node_modules', name));
+  }
   const emit = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck', '--rootDir', 'src'];
   await tsc(inCheckout('.'), [...emit, '--outDir', join(installed, 'dist/types')]);
 
   await tsc(project, []);
   expect(await run(process.execPath, ['main.mjs', fileStorePlugin, `file://${project}/center`], { cwd: project })).toBe(
-    'true\n',
+    'true\n0\n',
   );
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Access } from '../../src/operator/access.js';
-import { declare } from '../../src/operator/declaration.js';
+import { declare } from '../../src/manifests/declaration.js';
+import { Access } from '../../src/operator/centers/access.js';
 import { matchesGlob } from '../../src/support/glob.js';
 import { holds } from '../support/properties.js';
 

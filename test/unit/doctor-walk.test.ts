@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { shellWord } from '../../src/cli/doctor/finding.js';
-import { verdictOn, walk } from '../../src/cli/doctor/walk.js';
 import { describeRecord, type RecordId } from '../../src/dubbo/identity.js';
+import { shellWord } from '../../src/support/text.js';
 import { classify } from '../../src/sync/inventory.js';
-import { Census } from '../../src/sync/usage-census.js';
+import { verdictOn, walk } from '../../src/tasks/doctor/walk.js';
+import { UsageSnapshot } from '../../src/usage/snapshot.js';
 import { run } from '../testbed/process.js';
 
 const store = { keyOf: describeRecord };
@@ -21,7 +21,10 @@ function follow({ mapping = 'shop', service = {}, instance = {}, asks = {} }: Re
     ...(service === null ? [] : [item({ kind: 'app', application: 'shop', revision: 'r1' }, record)]),
   ];
   const instances = [{ application: 'shop', address: 'h:1', revision: 'r1', remote: true, ...(instance as object) }];
-  return walk(new Census(store, items, { instances, providers: [] }), { interfaceName: 'a.Api', ...(asks as object) });
+  return walk(new UsageSnapshot(store, items, { instances, providers: [] }), {
+    interfaceName: 'a.Api',
+    ...(asks as object),
+  });
 }
 
 describe("following a consumer's chain", () => {

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import type { CenterOptions } from '../../src/cli/center/options.js';
-import { findCenter } from '../../src/cli/center/resolve.js';
 import { displayAddress } from '../../src/dubbo/address.js';
 import { configCenters } from '../../src/dubbo/config/config-center.js';
 import { Settings } from '../../src/dubbo/config/settings.js';
+import type { CenterSource } from '../../src/tasks/center/options.js';
+import { findCenter } from '../../src/tasks/center/resolve.js';
 import { folderWith } from '../support/command.js';
 
 type Files = Record<string, string | Buffer>;
 
 /** Every file but a profile's is named with --config. Nothing is connected to. */
-async function resolve(files: Files, options: CenterOptions = {}, env = {}) {
+async function resolve(files: Files, options: CenterSource = {}, env = {}) {
   const folder = folderWith(files);
   const config = Object.keys(files).flatMap((name) => (name.startsWith('application-') ? [] : join(folder, name)));
   const center = (await findCenter({ config, skipConfigCenter: true, ...options }, env))!;

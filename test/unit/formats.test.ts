@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { computeRevision } from '../../src/dubbo/app-metadata.js';
 import { isRecord, sameRecord } from '../../src/dubbo/equality.js';
 import { isMapping, parseMapping } from '../../src/dubbo/mapping.js';
-import { declare } from '../../src/operator/declaration.js';
+import { declare } from '../../src/manifests/declaration.js';
 import { valueOf } from '../../src/sync/record.js';
 import { contentOf, sampleRecords } from '../support/fixtures.js';
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { manifestOf, nameOf } from '../../src/cli/manifests/from-record.js';
-import { objectMeta } from '../../src/cli/manifests/object-meta.js';
 import { parseAddress } from '../../src/dubbo/address.js';
-import { appRecord } from '../../src/sync/record.js';
+import { manifestOf, nameOf } from '../../src/manifests/from-record.js';
+import { objectMeta } from '../../src/manifests/object-meta.js';
 import { createStore } from '../../src/stores/schemes.js';
 import { readPath } from '../../src/stores/zookeeper/layout.js';
 import { classify, distinctRecords } from '../../src/sync/inventory.js';
+import { appRecord } from '../../src/sync/record.js';
 
 const store = createStore(parseAddress('zookeeper://localhost'));
 const found = (path: string, value: string) =>

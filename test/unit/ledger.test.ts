@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { formatLedger, parseLedger } from '../../src/operator/ledger.js';
+import { formatLedger, parseLedger } from '../../src/operator/records/ledger.js';
 
 // Stored on users' resources: every later release has to read this very text.
 const FORMAT_1 =

@@ -1,7 +1,7 @@
 import { symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readManifests } from '../../src/cli/manifests/load.js';
+import { readManifests } from '../../src/manifests/load.js';
 import { folderWith, manifest } from '../support/command.js';
 
 const HEAD = 'apiVersion: metadata.dubbo.io/v1alpha1\nkind: ServiceDefinition\nmetadata: {name: a}\n';

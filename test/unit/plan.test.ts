@@ -1,33 +1,34 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseMapping } from '../../src/dubbo/mapping.js';
-import type { Claim, Stance } from '../../src/sync/claim.js';
+import type { Claim, ClaimMode } from '../../src/sync/claim.js';
+import type { Hold } from '../../src/sync/hold.js';
 import { plan } from '../../src/sync/plan.js';
+import type { Plan } from '../../src/sync/plan-types.js';
 import { appRecord, mappingRecord } from '../../src/sync/record.js';
-import type { Hold, Plan } from '../../src/sync/verdict.js';
 import { holds } from '../support/properties.js';
 
 const revision = (port: number) =>
   appRecord({ application: 'shop', revision: 'r', services: [{ name: 'a.B', protocol: 'tri', port }] });
-const claim = (rank: number, stance: Stance, record, rest = {}): Claim => ({
+const claim = (rank: number, mode: ClaimMode, record, rest = {}): Claim => ({
   ...record,
-  ...(stance === 'keep' || stance === 'release' ? { value: undefined } : {}),
+  ...(mode === 'keep' || mode === 'release' ? { value: undefined } : {}),
   claimant: { name: `claimant ${rank}`, seniority: [rank] },
   key: 'key',
-  stance,
+  mode,
   ...rest,
 });
 const names = (...list: string[]) => mappingRecord('a.B', list);
 const hold = (subject: string): Hold => ({ subject, reason: 'InUse', instances: ['h:1'], message: '' });
-const states = ({ verdicts }: Plan) => verdicts.map(({ state }) => state);
+const states = ({ results }: Plan) => results.map(({ state }) => state);
 const after = ({ action }: Plan, stored: string | undefined) =>
   action ? (action.type === 'write' ? action.value : undefined) : stored;
 
-const stance = fc.constantFrom<Stance>('enforce', 'enforce', 'announce', 'report', 'keep', 'release', 'release');
+const mode = fc.constantFrom<ClaimMode>('enforce', 'enforce', 'announce', 'report', 'keep', 'release', 'release');
 const someNames = fc.shuffledSubarray([...'abcdef']);
 const mappingCase = fc.record({
   claims: fc
-    .array(fc.tuple(stance, someNames, fc.constantFrom(undefined, undefined, ['*'], ['a'])), {
+    .array(fc.tuple(mode, someNames, fc.constantFrom(undefined, undefined, ['*'], ['a'])), {
       minLength: 1,
       maxLength: 4,
     })
@@ -40,7 +41,7 @@ const mappingCase = fc.record({
 });
 const documentCase = fc.record({
   claims: fc
-    .array(fc.tuple(stance, fc.constantFrom(1, 2)), { minLength: 1, maxLength: 4 })
+    .array(fc.tuple(mode, fc.constantFrom(1, 2)), { minLength: 1, maxLength: 4 })
     .map((list) => list.map(([how, port], rank) => claim(rank, how, revision(port)))),
   stored: fc.constantFrom(undefined, '', 'foreign: yes', ...[1, 2, 3].map((port) => revision(port).value)),
 });
@@ -68,7 +69,7 @@ describe('any plan', () => {
   it('acts only for a claim that enforces or releases', () => {
     holds(
       fc.property(anyCase, ({ claims, stored }) => {
-        const passive = claims.filter(({ stance }) => stance !== 'enforce' && stance !== 'release');
+        const passive = claims.filter(({ mode }) => mode !== 'enforce' && mode !== 'release');
         return plan(passive, stored).action === undefined;
       }),
     );
@@ -88,7 +89,7 @@ describe('the plan for a mapping', () => {
     holds(
       fc.property(mappingCase, ({ claims, stored }) => {
         const [before, result] = [parseMapping(stored), parseMapping(after(plan(claims, stored), stored))];
-        const enforced = claims.flatMap((each) => (each.stance === 'enforce' ? each.names! : []));
+        const enforced = claims.flatMap((each) => (each.mode === 'enforce' ? each.names! : []));
         const stayed = before.filter((name) => result.includes(name));
         expect(new Set(result)).toEqual(new Set([...stayed, ...enforced]));
         expect(result.slice(0, stayed.length)).toEqual(stayed);
@@ -101,10 +102,10 @@ describe('the plan for a mapping', () => {
       fc.property(mappingCase, ({ claims, stored }) => {
         const result = parseMapping(after(plan(claims, stored), stored));
         for (const name of parseMapping(stored)) {
-          const isClaimed = claims.some((each) => each.stance !== 'release' && each.names!.includes(name));
-          const isReleased = claims.some((each) => each.stance === 'release' && each.names!.includes(name));
+          const isClaimed = claims.some((each) => each.mode !== 'release' && each.names!.includes(name));
+          const isReleased = claims.some((each) => each.mode === 'release' && each.names!.includes(name));
           const isEvicted = claims.some(
-            (each) => each.stance === 'enforce' && ['*', name].includes(each.evicts?.[0] ?? ''),
+            (each) => each.mode === 'enforce' && ['*', name].includes(each.evicts?.[0] ?? ''),
           );
           expect(result.includes(name)).toBe(isClaimed || !(isReleased || isEvicted));
         }
@@ -133,7 +134,7 @@ describe('the plan for a definition or a revision', () => {
         claims.forEach((each, index) => {
           if (states(decided)[index] === 'Synced') expect(after(decided, stored)).toBe(each.value);
         });
-        if (claims[0].stance === 'enforce' && stored !== 'foreign: yes') expect(states(decided)[0]).toBe('Synced');
+        if (claims[0].mode === 'enforce' && stored !== 'foreign: yes') expect(states(decided)[0]).toBe('Synced');
       }),
     );
   });
@@ -143,7 +144,7 @@ describe('the plan for a definition or a revision', () => {
       fc.property(
         documentCase,
         ({ claims, stored }) =>
-          plan(claims, stored).action?.type !== 'remove' || claims.every((each) => each.stance === 'release'),
+          plan(claims, stored).action?.type !== 'remove' || claims.every((each) => each.mode === 'release'),
       ),
     );
   });

@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from 'vitest';
 import { note } from '../../src/cli/shell/output.js';
 import { withProgress } from '../../src/cli/shell/progress.js';
+import { startStage } from '../../src/support/progress.js';
 
 afterEach(() => void vi.useRealTimers().unstubAllGlobals());
 
@@ -8,8 +9,8 @@ async function shownOn(isTTY: boolean) {
   let shown = '';
   vi.useFakeTimers();
   vi.stubGlobal('process', { ...process, stderr: { isTTY, write: (text: string) => (shown += text) } });
-  await withProgress('Applying', 3, (advance) => {
-    advance();
+  await withProgress(async (progress) => {
+    startStage(progress, 'Applying', 3)();
     vi.advanceTimersByTime(100);
     note('a key with \x1b[31m in it');
   });

@@ -5,8 +5,8 @@ import { StoreError } from '../../src/stores/errors.js';
 import { registryAddresses } from '../../src/stores/registries.js';
 import type { Instance, InterfaceProvider } from '../../src/stores/registry-contract.js';
 import { appRecord } from '../../src/sync/record.js';
-import { createGuard } from '../../src/sync/usage-guard.js';
-import { Warden } from '../../src/sync/usage-warden.js';
+import { createGuard } from '../../src/usage/guard.js';
+import { OutageGuard } from '../../src/usage/outage-guard.js';
 
 const revision = (revision: string) => ({ kind: 'app', application: 'shop', revision }) as const;
 const mapping = (interfaceName: string) => ({ kind: 'mapping', interfaceName }) as const;
@@ -135,7 +135,7 @@ describe('the guard', () => {
   });
 });
 
-describe('the warden', () => {
+describe('the outageGuard', () => {
   afterEach(() => void vi.useRealTimers());
   const fakeClock = () => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
 
@@ -145,7 +145,7 @@ describe('the warden', () => {
   ])('keeps few keys waiting for a registry that is %s, and gives those its answer', async (state, patience, why) => {
     fakeClock();
     const { registry, store } = world();
-    const { guard } = new Warden(registry, store);
+    const { guard } = new OutageGuard(registry, store);
     if (state === 'down') {
       registry.instances.mockRejectedValueOnce(DOWN);
       await guard(revision('r1'), ['r1']);
@@ -164,7 +164,7 @@ describe('the warden', () => {
   it('gives instances time to register again after an outage', async () => {
     fakeClock();
     const { registry, store } = world([instance('h:1', 'r2')]);
-    const { guard } = new Warden(registry, store, 30_000);
+    const { guard } = new OutageGuard(registry, store, 30_000);
     registry.instances.mockRejectedValueOnce(DOWN);
     await guard(revision('r1'), ['r1']);
     vi.advanceTimersByTime(60_000);
@@ -176,7 +176,7 @@ describe('the warden', () => {
 
   it("does not take one application's damaged node for an outage", async () => {
     const { registry, store } = world();
-    const { guard } = new Warden(registry, store, 30_000);
+    const { guard } = new OutageGuard(registry, store, 30_000);
     registry.instances.mockRejectedValueOnce(new StoreError('StoreFailed', 'a node is damaged'));
     expect(await guard(revision('r1'), ['r1'])).toHaveLength(1);
     expect(await guard(revision('r1'), ['r1'])).toEqual([]);

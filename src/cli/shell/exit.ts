@@ -1,5 +1,7 @@
 import { CommanderError } from 'commander';
+import { ManifestError } from '../../manifests/problem.js';
 import { messageOf } from '../../support/errors.js';
+import { noteProblems } from '../print/problems.js';
 import { note } from './output.js';
 
 /** In rising order of gravity. */
@@ -19,6 +21,7 @@ export function fail(error: unknown): void {
     exitWith(error.exitCode === 0 ? EXIT.fine : EXIT.failed);
     return;
   }
+  if (error instanceof ManifestError) noteProblems(error.problems);
   const stack = process.env['DUBBO_METADATA_DEBUG'] && error instanceof Error ? error.stack : undefined;
   note(stack ?? `error: ${messageOf(error)}`);
   process.stdout.write('', () => process.stderr.write('', () => process.exit(EXIT.failed)));

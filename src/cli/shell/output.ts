@@ -1,3 +1,4 @@
+import { escapeCharacter } from '../../support/text.js';
 import { eraseProgress } from './progress.js';
 
 /** Writes a command's result to standard output. */
@@ -16,22 +17,16 @@ export function note(text: string): void {
   process.stderr.write(`${harmless(text)}\n`);
 }
 
+export function noteWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) note(`warning: ${warning}`);
+}
+
 /** Aligned columns, as kubectl prints them. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const widthOf = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
   const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];
   const lines = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('   '));
   return lines.map((line) => line.trimEnd()).join('\n');
-}
-
-/** `1 record`, `2 records`. */
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
-}
-
-/** Spells a character as JSON and YAML both read it. */
-export function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 /** Anyone may have written what a center holds, so its text must not steer the terminal. */

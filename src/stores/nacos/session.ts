@@ -22,10 +22,8 @@ const HEARTBEAT_MS = 5000;
 
 /** Loaded late, to keep the gRPC and Nacos libraries out of commands that need neither. */
 export async function loadTransport({ transport }: Settings): Promise<TransportFactory> {
-  const { openTransport } = await (transport === 'http'
-    ? import('./http-transport.js')
-    : import('./grpc-transport.js'));
-  return openTransport;
+  if (transport === 'http') return (await import('./http-transport.js')).openTransport;
+  return (await import('./grpc-transport.js')).openTransport;
 }
 
 /** Connects to a server, and writes nothing to it. */

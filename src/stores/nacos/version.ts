@@ -6,7 +6,7 @@ export function parseVersion(text: string): Version | undefined {
   return match ? [Number(match[1]), Number(match[2]), Number(match[3])] : undefined;
 }
 
-export function isAtLeast(version: Version, least: Version): boolean {
+function isAtLeast(version: Version, least: Version): boolean {
   return (version[0] - least[0] || version[1] - least[1] || version[2] - least[2]) >= 0;
 }
 

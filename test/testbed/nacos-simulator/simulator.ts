@@ -52,8 +52,6 @@ export async function startNacosSimulator(options: SimulatorOptions = {}) {
   };
 }
 
-export type NacosSimulator = Awaited<ReturnType<typeof startNacosSimulator>>;
-
 function backdoorOf({ configs, services }: State): Backdoor {
   return {
     cached: async (key) => configs.cache.get(`/${key}`)?.content,

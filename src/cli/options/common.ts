@@ -1,0 +1,24 @@
+import { Option } from 'commander';
+
+export interface OutputFlags {
+  readonly output: 'text' | 'json';
+}
+
+export function outputOption(formats: readonly string[] = ['text', 'json']): Option {
+  return new Option('-o, --output <format>', 'how to print the result').choices(formats).default(formats[0]);
+}
+
+/** The parser for an option that may be repeated. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Help text from what each example does and its arguments, for `addHelpText('after', …)`. */
+export function examples(byPurpose: Readonly<Record<string, string>>): string {
+  const entries = Object.entries(byPurpose).map(([purpose, line]) => `  # ${purpose}\n  dubbo-metadata ${line}`);
+  return `\nExamples:\n${entries.join('\n\n')}`;
+}
+
+export function dryRunOption(): Option {
+  return new Option('--dry-run', 'say what would be done, and write nothing');
+}

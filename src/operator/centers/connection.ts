@@ -1,0 +1,110 @@
+import { createHash } from 'node:crypto';
+import { type Address, formatEndpoint } from '../../dubbo/address.js';
+import type { Store } from '../../stores/contract.js';
+import { StoreError } from '../../stores/errors.js';
+import { createRegistry, forgetsOnRestart, registryAddresses } from '../../stores/registries.js';
+import type { Registry } from '../../stores/registry-contract.js';
+import { createStore } from '../../stores/schemes.js';
+import { within } from '../../support/timing.js';
+import { CenterSync } from '../../sync/center-sync.js';
+import type { Claim } from '../../sync/claim.js';
+import { OutageGuard } from '../../usage/outage-guard.js';
+import { type Readiness, readinessOfError } from '../conditions.js';
+import type { Context } from '../context.js';
+import { centerQueueName } from '../metrics.js';
+import type { Connection } from './center.js';
+import type { CenterConfig } from './config.js';
+import { supervised } from './supervised-store.js';
+
+const CONNECTED: Readiness = { reason: 'Connected', message: 'the center answers' };
+/** After an outage, instances get this many retry periods to register again, within a limit. */
+const SETTLE = { periods: 10, longestMs: 60_000 };
+
+export interface ConnectionListener {
+  readonly onHealth: () => void;
+  readonly onResult: (claim: Claim) => void;
+  readonly onWritten: (claim: Claim, wasSynced: boolean) => void;
+}
+
+/** The long-lived connection to one center and the sync that runs on it. A change of settings makes a new one. */
+export class CenterConnection implements Connection {
+  readonly store: Store;
+  readonly sync: CenterSync;
+  readonly fingerprint: string;
+  /** Undefined until the first attempt to connect has ended. */
+  health: Readiness | undefined;
+  readonly #listener: ConnectionListener;
+  readonly #registry: Registry | undefined;
+  #state: 'new' | 'started' | 'closed' = 'new';
+
+  /** Throws a `StoreError` when no store takes the address, or the registry is not one that can be read. */
+  constructor(
+    name: string,
+    { address, registry, settings }: CenterConfig,
+    context: Context,
+    listener: ConnectionListener,
+  ) {
+    this.#listener = listener;
+    const store = createStore(address, {
+      log: context.log,
+      onUp: () => {
+        // The first pass over each key is already queued.
+        if (this.health) {
+          outageGuard?.distrust();
+          this.sync.resync();
+        }
+        this.#setHealth(CONNECTED);
+      },
+      onDown: (error) => this.#setHealth(readinessOfError(StoreError.from(error))),
+    });
+    this.store = supervised(store, name, context);
+    const registries = registryAddresses(address, registry);
+    const settleMs = Math.min(SETTLE.periods * settings.retryPeriodMs, SETTLE.longestMs);
+    this.#registry = createRegistry(registries, context.log);
+    const outageGuard =
+      this.#registry && new OutageGuard(this.#registry, this.store, forgetsOnRestart(registries) ? settleMs : 0);
+    this.sync = new CenterSync(this.store, {
+      ...settings,
+      ...listener,
+      guard: outageGuard?.guard,
+      queueObserver: context.metrics.queueObserver(centerQueueName(name)),
+    });
+    this.fingerprint = fingerprintOf(address);
+  }
+
+  /** Call once the sync knows every claim. */
+  start(): void {
+    if (this.#state !== 'new') return;
+    this.#state = 'started';
+    this.store.connect().then(
+      () => this.#setHealth(this.health ?? CONNECTED),
+      (error: unknown) => this.#setHealth(this.health ?? readinessOfError(StoreError.from(error))),
+    );
+    this.sync.start();
+  }
+
+  /** Gives the writes in hand a moment to be confirmed, then drops the connection. */
+  async close(graceMs: number): Promise<void> {
+    this.#state = 'closed';
+    await within(graceMs, this.sync.stop());
+    await Promise.all([this.store.close(), this.#registry?.close()]);
+  }
+
+  #setHealth(health: Readiness): void {
+    if (this.#state === 'closed' || (health.reason === this.health?.reason && health.message === this.health.message))
+      return;
+    this.health = health;
+    this.#listener.onHealth();
+  }
+}
+
+function fingerprintOf({ scheme, endpoints, path, parameters }: Address): string {
+  const place = [
+    scheme,
+    endpoints.slice(0, 1).map(formatEndpoint),
+    path,
+    parameters['database'],
+    parameters['namespace'],
+  ];
+  return createHash('sha256').update(JSON.stringify(place)).digest('hex').slice(0, 12);
+}

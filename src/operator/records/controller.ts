@@ -1,0 +1,184 @@
+import { hasStatus } from '../../kube/client.js';
+import { Batch } from '../../support/batch.js';
+import { messageOf } from '../../support/errors.js';
+import { rateLimit } from '../../support/rate-limit.js';
+import type { Priority, WorkQueue } from '../../support/work-queue.js';
+import type { Claim } from '../../sync/claim.js';
+import type { Centers } from '../centers/center.js';
+import type { Readiness } from '../conditions.js';
+import type { Context } from '../context.js';
+import { createReconcileQueue } from '../reconcile-queue.js';
+import type { Patch } from '../resource.js';
+import { statusPatch, writeStatus } from '../status-writer.js';
+import { type DesiredState, desiredStateOf } from './desired-state.js';
+import { phaseOf } from './phase.js';
+import { hasFinalizer, type RecordResource } from './resource.js';
+import { statusOf } from './status.js';
+import { statusIn } from './target.js';
+
+const CONCURRENCY = 16;
+
+/** What the controller knows of a resource beyond what is stored. */
+type Handling =
+  | 'routine'
+  /** A user has changed it, so it overtakes a resync. */
+  | 'urgent'
+  /** The API server will not take its finalizer or ledger. It claims nothing new, so nobody waits for it. */
+  | 'refused';
+
+/**
+ * The one controller of all three record kinds. It works at two speeds. Claims follow the cache at once and without I/O,
+ * so no edit, repair or hand-over waits behind the API server. Patches to resources go through a queue.
+ */
+export class RecordController {
+  readonly #context: Context;
+  readonly #centers: Centers;
+  readonly #queue: WorkQueue;
+  /** Gathers a burst of events, or the answers for a thousand mappings, into one look at the resource. */
+  readonly #refreshes = new Batch<string>((id) => this.#refresh(id));
+  /** By resource, until it is `Settled`. One that is not here is `routine`. */
+  readonly #handling = new Map<string, Handling>();
+
+  /** Telling of each of ten thousand repairs would slow them down, and crowd out the events of failures. */
+  readonly #mayTellOfRepair = rateLimit(20, 2);
+
+  constructor(context: Context, centers: Centers) {
+    this.#context = context;
+    this.#centers = centers;
+    const reconcile = (id: string): Promise<void> => this.#reconcile(id);
+    this.#queue = createReconcileQueue({ ...context, name: 'records', concurrency: CONCURRENCY, reconcile });
+  }
+
+  start(): void {
+    this.#queue.start();
+  }
+
+  stop(): Promise<void> {
+    return this.#queue.stop();
+  }
+
+  onResource(id: string, current: RecordResource | undefined, previous: RecordResource | undefined): void {
+    const isUsersChange =
+      current?.uid !== previous?.uid ||
+      current?.generation !== previous?.generation ||
+      current?.reconcileAt !== previous?.reconcileAt;
+    if (isUsersChange && this.#handlingOf(id) !== 'refused') this.#handling.set(id, 'urgent');
+    this.refreshSoon(id);
+  }
+
+  refreshSoon(id: string): void {
+    this.#refreshes.add(id);
+  }
+
+  /** When this returns, every center's sync knows every claim on it. */
+  refreshAll(): void {
+    for (const id of this.#context.caches.records.keys()) this.#refreshes.add(id);
+    this.#refreshes.flush();
+  }
+
+  onWritten(center: string, claim: Claim, wasSynced: boolean): void {
+    const { caches, events, metrics, log } = this.#context;
+    const resource = caches.records.get(claim.claimant.name);
+    if (!resource || claim.mode !== 'enforce') return;
+    const isRepair = wasSynced || wasSyncedBeforeRestart(resource, center);
+    if (isRepair) metrics.countRepair(center);
+    const fields = { resource: claim.claimant.name, center, key: claim.key };
+    if (!isRepair || !this.#mayTellOfRepair()) {
+      log.debug(fields, 'written');
+      return;
+    }
+    log.info(fields, 'repaired');
+    events.record(resource, { type: 'Normal', reason: 'Repaired', message: `center ${center}: restored ${claim.key}` });
+  }
+
+  #refresh(id: string): void {
+    const resource = this.#managed(id);
+    if (!resource) {
+      for (const { connection } of this.#centers.values()) connection?.sync.setClaims(id, [], this.#priorityOf(id));
+      this.#handling.delete(id);
+      return;
+    }
+
+    const desired = desiredStateOf(resource, this.#centers);
+    // A change made while no operator ran also overtakes the resync of a new leader.
+    const priority = resource.status.observedGeneration === resource.generation ? this.#priorityOf(id) : 'urgent';
+    for (const [name, { connection }] of this.#centers) {
+      const all = desired.claims.get(name) ?? [];
+      const claims = this.#handlingOf(id) === 'refused' ? all.filter(({ mode }) => mode !== 'announce') : all;
+      connection?.sync.setClaims(id, claims, priority);
+    }
+
+    const phase = phaseOf(resource, desired);
+    if (phase.name === 'Settled') this.#handling.delete(id);
+    else if (phase.name !== 'Syncing') this.#queue.add(id, this.#priorityOf(id));
+  }
+
+  /** One patch a turn. Its answer enters the cache, which brings the resource back for the next. */
+  async #reconcile(id: string): Promise<void> {
+    const resource = this.#managed(id);
+    if (!resource) return;
+    const desired = desiredStateOf(resource, this.#centers);
+    const phase = phaseOf(resource, desired);
+    switch (phase.name) {
+      case 'Recording':
+      case 'Finalizing':
+        return this.#writeMetadata(resource, desired, phase.patch);
+      case 'Reporting':
+        return writeStatus(this.#context, resource, phase.patch, phase.readiness);
+      case 'Syncing':
+      case 'Settled':
+    }
+  }
+
+  async #writeMetadata(resource: RecordResource, desired: DesiredState, patch: Patch): Promise<void> {
+    const { caches, events, log } = this.#context;
+    const id = resource.claimant.name;
+    try {
+      await caches.patch(resource, patch);
+    } catch (error) {
+      if (hasStatus(error, 400, 403, 413, 422)) await this.#reportRefusal(resource, desired, error);
+      throw error;
+    }
+    if (this.#handlingOf(id) === 'refused') this.#handling.set(id, 'urgent');
+    for (const { center, abandoned } of desired.cleanups) {
+      if (!abandoned) continue;
+      const message = `center ${center}: the records are left as they are, since ${abandoned.message}`;
+      log.warn({ resource: id, reason: abandoned.reason }, message);
+      events.record(resource, { type: 'Warning', reason: abandoned.reason, message });
+    }
+  }
+
+  async #reportRefusal(resource: RecordResource, desired: DesiredState, error: unknown): Promise<void> {
+    const id = resource.claimant.name;
+    if (this.#handlingOf(id) !== 'refused') this.refreshSoon(id);
+    this.#handling.set(id, 'refused');
+    const readiness: Readiness = {
+      reason: 'IntentNotRecorded',
+      message: `the API server refuses the operator's finalizer or annotation: ${messageOf(error)}`,
+      stalled: true,
+    };
+    // The server's text may differ each time, and a status that followed it would be written in a loop.
+    const { observedGeneration, conditions } = resource.status;
+    if (observedGeneration === resource.generation && conditions?.[0]?.reason === readiness.reason) return;
+    const patch = statusPatch(resource.status, statusOf(resource, desired, readiness));
+    if (patch) await writeStatus(this.#context, resource, patch, readiness);
+  }
+
+  /** A resource that has lost our finalizer and only awaits others' is no longer our concern. */
+  #managed(id: string): RecordResource | undefined {
+    const resource = this.#context.caches.records.get(id);
+    return resource?.deleting && !hasFinalizer(resource) ? undefined : resource;
+  }
+
+  #handlingOf(id: string): Handling {
+    return this.#handling.get(id) ?? 'routine';
+  }
+
+  #priorityOf(id: string): Priority {
+    return this.#handlingOf(id) === 'routine' ? 'background' : 'urgent';
+  }
+}
+
+function wasSyncedBeforeRestart(resource: RecordResource, center: string): boolean {
+  return resource.status.observedGeneration === resource.generation && statusIn(resource, center)?.state === 'Synced';
+}

@@ -1,0 +1,81 @@
+import {
+  type CenterStatus,
+  type HeldStatus,
+  MAX_HELD,
+  MAX_HELD_INSTANCES,
+  type RecordStatus,
+} from '../../api/status.js';
+import { clip, conditionsOf, isFine, type Readiness, worstOf } from '../conditions.js';
+import type { DesiredState, LocatedHold } from './desired-state.js';
+import type { RecordResource } from './resource.js';
+import { statusIn, type Target } from './target.js';
+
+const NO_DEFAULT_CENTER: Readiness = {
+  reason: 'CenterNotFound',
+  message: 'no MetadataCenter is a default one; set spec.default on one, or name centers in spec.centers',
+};
+
+/** How the resource stands as a whole. It is Ready only when every center holds this generation. */
+export function summarize(resource: RecordResource, { targets, cleanups, holds }: DesiredState): Readiness {
+  const inCenter = (center: string, readiness: Readiness, lead = ''): Readiness => ({
+    ...readiness,
+    message: `center ${center}: ${lead}${readiness.message}`,
+  });
+  const writes = targets.flatMap(({ center, readiness }) =>
+    readiness === 'pending' ? [] : [inCenter(center, readiness)],
+  );
+  const removals = cleanups.flatMap(({ center, failures }) =>
+    failures.map((failure) => inCenter(center, failure, 'cannot remove what was written: ')),
+  );
+  // A revision held past its history limit is routine in a rollout. Only a deletion is kept waiting by one.
+  const held = resource.deleting
+    ? holds.map(({ center, reason, message }) => inCenter(center, { reason, message }))
+    : [];
+
+  const { invalid } = resource.intent;
+  if (invalid !== undefined && !resource.deleting) return { reason: 'InvalidSpec', message: invalid, stalled: true };
+  const worst = worstOf([...writes, ...removals, ...held]);
+  if (worst) return worst;
+  if (targets.length === 0) return NO_DEFAULT_CENTER;
+  return { reason: 'Synced', message: `stored in ${targets.map(({ center }) => center).join(', ')}` };
+}
+
+export function statusOf(resource: RecordResource, desired: DesiredState, readiness: Readiness): RecordStatus {
+  const { generation, reconcileAt, status } = resource;
+  const id = resource.intent.declaration?.record.id;
+  const centers = desired.targets.map((target) => centerStatusOf(resource, target, readiness));
+  const held = desired.holds.slice(0, MAX_HELD).map(heldStatusOf);
+  return {
+    observedGeneration: generation,
+    conditions: conditionsOf(readiness, generation, status.conditions),
+    lastHandledReconcileAt: reconcileAt,
+    revision: id?.kind === 'app' ? id.revision : undefined,
+    centers: centers.length > 0 ? centers : lastKnownCenters(resource, readiness),
+    held: held.length > 0 ? held : undefined,
+  };
+}
+
+function centerStatusOf(resource: RecordResource, target: Target, overall: Readiness): CenterStatus {
+  const { center } = target;
+  const readiness = target.readiness === 'pending' ? overall : target.readiness;
+  // A spell without a usable center must not make us forget which key was ours.
+  const { key, storedIn } = target.key === undefined ? (statusIn(resource, center) ?? target) : target;
+  return {
+    name: center,
+    key,
+    state: readiness.reason,
+    message: isFine(readiness) ? undefined : clip(readiness.message),
+    storedIn,
+  };
+}
+
+function lastKnownCenters({ status, deleting }: RecordResource, { reason }: Readiness): CenterStatus[] | undefined {
+  return deleting
+    ? status.centers
+    : status.centers?.map(({ name, key, storedIn }) => ({ name, key, state: reason, storedIn }));
+}
+
+function heldStatusOf({ center, key, subject, reason, message, instances }: LocatedHold): HeldStatus {
+  const shown = instances.slice(0, MAX_HELD_INSTANCES).map((instance) => instance.slice(0, 255));
+  return { center, key, subject: subject.slice(0, 255), reason, message: clip(message), instances: shown };
+}

@@ -1,0 +1,58 @@
+import { createReadStream } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { InputError, messageOf } from './errors.js';
+
+export const MIB = 2 ** 20;
+export const STANDARD_INPUT = '-';
+
+export interface TextFile {
+  /** As shown in messages. */
+  readonly name: string;
+  /** Without a byte-order mark, and with `\n` for every line break. */
+  readonly text: string;
+  /** Some bytes were not text in the file's encoding, and stand as U+FFFD. */
+  readonly garbled: boolean;
+}
+
+/** Reads a file or standard input as UTF-8 or UTF-16, giving up as soon as it passes the limit. */
+export async function readTextFile(path: string, maxMib: number): Promise<TextFile> {
+  const name = path === STANDARD_INPUT ? '<stdin>' : path;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    const stream: AsyncIterable<Buffer> = path === STANDARD_INPUT ? process.stdin : createReadStream(path);
+    for await (const chunk of stream) {
+      size += chunk.length;
+      if (size > maxMib * MIB) throw new Error(`it is over the limit of ${maxMib} MiB; split it`);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw fileError('read', name, error);
+  }
+  return { name, ...decode(Buffer.concat(chunks)) };
+}
+
+export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
+  const errno = error instanceof Error && 'errno' in error ? Number(error.errno) : 0;
+  return new InputError(`cannot ${verb} ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? messageOf(error)}`);
+}
+
+function decode(bytes: Buffer): Omit<TextFile, 'name'> {
+  const read = (fatal: boolean): string =>
+    new TextDecoder(encodingOf(bytes), { fatal })
+      .decode(bytes)
+      // Joining files leaves a mark at the start of each.
+      .replace(/^\ufeff+/gm, '')
+      .replace(/\r\n?/g, '\n');
+  try {
+    return { text: read(true), garbled: false };
+  } catch {
+    return { text: read(false), garbled: true };
+  }
+}
+
+/** UTF-16 shows by its mark, or by the zero byte of an ASCII first character. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8';
+}

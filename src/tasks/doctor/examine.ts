@@ -1,0 +1,30 @@
+import type { Registry } from '../../stores/registry-contract.js';
+import { messageOf } from '../../support/errors.js';
+import { type Registered, readRegistry, UsageSnapshot } from '../../usage/snapshot.js';
+import { readCenter, withStore } from '../center/connect.js';
+import { addressOf, type RegistryOptions } from '../center/options.js';
+import { resolveRegistry, withRegistry } from '../center/registry.js';
+
+export type RegistryState =
+  { readonly state: 'read' | 'none' } | { readonly state: 'unreadable'; readonly message: string };
+
+const NOTHING: Registered = { instances: [], providers: [] };
+
+/** Reads the registry and the center. The center's own faults are worth listing even without the registry. */
+export function examine(options: RegistryOptions): Promise<{ snapshot: UsageSnapshot; registry: RegistryState }> {
+  return withRegistry(resolveRegistry(options), (reader) =>
+    withStore(addressOf(options.center), async (store) => {
+      // Records are written before instances register, so in this order a starting provider raises no alarm.
+      const [registry, registered] = await tryToRead(reader);
+      return { registry, snapshot: new UsageSnapshot(store, await readCenter(store, options), registered) };
+    }),
+  );
+}
+
+async function tryToRead(registry: Registry | undefined): Promise<[RegistryState, Registered]> {
+  try {
+    return registry ? [{ state: 'read' }, await readRegistry(registry)] : [{ state: 'none' }, NOTHING];
+  } catch (error) {
+    return [{ state: 'unreadable', message: messageOf(error) }, NOTHING];
+  }
+}

@@ -1,0 +1,85 @@
+import { groupBy } from '../../support/group-by.js';
+import { count, shellWord } from '../../support/text.js';
+import type { FoundRecord } from '../../sync/inventory.js';
+import type { DescribedRevision } from '../../usage/rules.js';
+import type { UsageSnapshot } from '../../usage/snapshot.js';
+import { isRemote, missingName, revisionFault, servedInterfaces, serviceFault } from './faults.js';
+import type { Finding } from './finding.js';
+
+const EMPTY_REGISTRY: Finding = {
+  severity: 'warning',
+  code: 'EmptyRegistry',
+  keys: [],
+  message: 'the registry has no provider at all, so every record looks unused',
+  mend: 'if providers are running, give --registry with their address, group and namespace',
+};
+
+/** What shows beside the registry. */
+export function checkAgainstRegistry(snapshot: UsageSnapshot): Finding[] {
+  const records = snapshot.items.filter((item) => item.state === 'record').filter(({ entry }) => !entry.olderLayout);
+  return [
+    ...(snapshot.registryIsEmpty && records.length > 0 ? [EMPTY_REGISTRY] : []),
+    ...snapshot.liveRevisions.filter(isRemote).flatMap((live) => revisionFindings(snapshot, live)),
+    ...missingNames(snapshot),
+    ...records.flatMap((record) => unservedNames(snapshot, record)),
+    ...unusedRevisions(snapshot, records),
+  ];
+}
+
+function revisionFindings(snapshot: UsageSnapshot, live: DescribedRevision): Finding[] {
+  const { exports, id } = live;
+  const about = { severity: 'error', application: id.application } as const;
+  if (typeof exports === 'string') {
+    return [
+      { ...about, code: exports === 'missing' ? 'MissingRevision' : 'Damaged', ...revisionFault(snapshot, live) },
+    ];
+  }
+  const faults = [...exports.values()].flat().flatMap((service) => serviceFault(snapshot, live, service) ?? []);
+  return faults.map((fault) => ({ ...about, code: 'UnusableService', ...fault }));
+}
+
+function missingNames(snapshot: UsageSnapshot): Finding[] {
+  return [...new Set(snapshot.liveRevisions.map(({ id }) => id.application))].flatMap((application) =>
+    [...servedInterfaces(snapshot, application)]
+      .filter((interfaceName) => !snapshot.namesIn(interfaceName).includes(application))
+      .map((name) => ({
+        severity: 'error',
+        code: 'MissingName',
+        application,
+        ...missingName(snapshot, name, application),
+      })),
+  );
+}
+
+function unservedNames(snapshot: UsageSnapshot, { id, names = [], entry }: FoundRecord): Finding[] {
+  if (id.kind !== 'mapping') return [];
+  return names
+    .filter((application) => !snapshot.mayServe(application, id.interfaceName))
+    .map((application) => {
+      const about = { severity: 'info', keys: [entry.key], application } as const;
+      if (snapshot.isProviding(application)) {
+        const message = `${application} is running, and no longer serves ${id.interfaceName}`;
+        return { ...about, code: 'DeadName', message, mend: 'dubbo-metadata prune' };
+      }
+      const mend = `if it is retired, and not just scaled to zero: dubbo-metadata prune --application ${shellWord(application)}`;
+      return { ...about, code: 'IdleName', message: `${application} has no live instance`, mend };
+    });
+}
+
+function unusedRevisions(snapshot: UsageSnapshot, records: readonly FoundRecord[]): Finding[] {
+  const unused = records.flatMap(({ id, entry }) =>
+    id.kind === 'app' && !snapshot.isAdvertised(id) ? [{ application: id.application, entry }] : [],
+  );
+  return [...groupBy(unused, ({ application }) => application)].map(([application, own]) => {
+    const bytes = own.reduce((sum, { entry }) => sum + Buffer.byteLength(entry.value), 0);
+    return {
+      severity: 'info',
+      code: 'UnusedRevisions',
+      keys: own.map(({ entry }) => entry.key),
+      application,
+      bytes,
+      message: `${application} has ${count(own.length, 'revision')} that no instance advertises, ${count(bytes, 'byte')} in all`,
+      mend: 'dubbo-metadata prune',
+    };
+  });
+}
