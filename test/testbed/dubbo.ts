@@ -110,7 +110,7 @@ export async function startDubbo(version: DubboVersion = '3.3.7', options: JvmOp
 
 export type Dubbo = Awaited<ReturnType<typeof startDubbo>>;
 
-function jvmFlags({ fullSpeed, hosts }: JvmOptions) {
+export function jvmFlags({ fullSpeed, hosts }: JvmOptions = {}) {
   const home = scratchFolder('dubbo');
   const addresses = { [PROVIDER_HOST]: '127.0.0.1', localhost: '127.0.0.1', [hostname()]: '127.0.0.1', ...hosts };
   const lines = Object.entries(addresses).map(([name, address]) => `${address} ${name}\n`);
