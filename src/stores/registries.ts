@@ -30,6 +30,7 @@ export function createRegistry(addresses: readonly Address[], log: Logger = sile
   return {
     instances: (application) => union(parts.map((part) => part.instances(application))),
     providers: (interfaceName) => union(parts.map((part) => part.providers(interfaceName))),
+    consumers: (interfaceName) => union(parts.map((part) => part.consumers(interfaceName))),
     async close() {
       await Promise.all(parts.map((part) => part.close()));
     },

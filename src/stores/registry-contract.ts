@@ -1,3 +1,5 @@
+import type { Parameters } from '../dubbo/parameters.js';
+
 /** A running process of an application, as registered for application-level discovery. */
 export interface Instance {
   readonly application: string;
@@ -26,5 +28,7 @@ export interface Registry {
   instances(application?: string): Promise<Instance[]>;
   /** The providers of one interface, or of all. */
   providers(interfaceName?: string): Promise<InterfaceProvider[]>;
+  /** The URL parameters of each running consumer of an interface. Not every consumer registers. */
+  consumers(interfaceName: string): Promise<Partial<Parameters>[]>;
   close(): Promise<void>;
 }

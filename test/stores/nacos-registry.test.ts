@@ -30,7 +30,7 @@ function itReadsRegistrations(server: () => NacosServer) {
       { serviceName: 'shop', groupName: 'other', ...at(4) },
       { serviceName: 'providers:a.Api___Stock:1.0:g', ...at(5), metadata: { application: 'shop' } },
       { serviceName: 'providers:a.Api___StockV2::', ...at(6) },
-      { serviceName: 'consumers:a.Api___Stock::', ...at(7) },
+      { serviceName: 'consumers:a.Api___Stock::', ...at(7), metadata: { application: 'web' } },
     ];
     for (const registration of registrations) await server().register(registration);
   });
@@ -55,6 +55,12 @@ function itReadsRegistrations(server: () => NacosServer) {
     const second = { interfaceName: 'a.Api$StockV2', application: undefined, address: '127.0.0.1:6' };
     await expect.poll(() => registry.providers().then(sorted)).toEqual([stock, second]);
     expect(await registry.providers('a.Api$Stock')).toEqual([stock]);
+  });
+
+  it('gives the consumers of an interface', async () => {
+    const registry = open(server().address);
+    await expect.poll(() => registry.consumers('a.Api$Stock')).toEqual([{ application: 'web' }]);
+    expect(await registry.consumers('a.Api')).toEqual([]);
   });
 }
 

@@ -53,6 +53,13 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
     );
   });
 
+  it('gives the consumers of an interface', async () => {
+    const url = 'consumer://host/a.Api$Inner?application=web&methods=get,put&x=100%';
+    await server.put(`/dubbo/a.Api%24Inner/consumers/${encodeURIComponent(url)}`, '');
+    expect(await open().consumers('a.Api$Inner')).toEqual([{ application: 'web', methods: 'get,put', x: '100%' }]);
+    for (const name of ['a.Other', '', '..']) expect(await open().consumers(name)).toEqual([]);
+  });
+
   it('tells instances, providers and records apart under the one root of a group', async () => {
     await register('/east', 'shop', 4, 'r4');
     await provide('/east', 'a.B', 'dubbo://host:4/a.B?application=shop');

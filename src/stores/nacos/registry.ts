@@ -59,6 +59,12 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
       }));
     },
 
+    async consumers(interfaceName) {
+      const hint = `consumers:${escapeName(interfaceName)}`;
+      const found = await read({ hint, wanted: (service) => `${service}:`.startsWith(`${hint}:`) });
+      return found.map(({ metadata }) => metadata);
+    },
+
     close() {
       for (const http of clients) http.close();
       return Promise.resolve();

@@ -1,4 +1,5 @@
 import type { Address } from '../../dubbo/address.js';
+import type { Parameters } from '../../dubbo/parameters.js';
 import { isObject, parseJson } from '../../support/json.js';
 import type { Logger } from '../../support/log.js';
 import { StoreError } from '../errors.js';
@@ -44,6 +45,13 @@ export function createZooKeeperRegistry(address: Address, log: Logger): Registry
       });
     },
 
+    async consumers(interfaceName) {
+      const folder = formEncode(interfaceName);
+      if (!isNodeName(folder)) return [];
+      const urls = await (await reconnector.session()).children(`${providerRoot}/${folder}/consumers`);
+      return urls.map((url) => parametersOf(formDecode(url)));
+    },
+
     close: () => reconnector.close(),
   };
 }
@@ -72,6 +80,12 @@ async function readInstance(session: Session, application: string, path: string)
   const { 'dubbo.metadata.revision': revision, 'dubbo.metadata.storage-type': storage } = metadata;
   const advertised = typeof revision === 'string' && !/^0?$/.test(revision) ? revision : undefined;
   return [{ application, address: `${address}:${port}`, revision: advertised, remote: storage === 'remote' }];
+}
+
+function parametersOf(url: string): Parameters {
+  return Object.fromEntries(
+    [...url.matchAll(/[?&]([^=&]+)=([^&]*)/g)].map(([, name = '', value = '']) => [name, value]),
+  );
 }
 
 /** Not by `URL`: Dubbo's are not escaped, and a provider that we failed to parse would pass for a dead one. */
