@@ -33,6 +33,17 @@ interface WatchEvent {
 }
 
 /**
+ * - `starting`: the cache is empty, and the first list is due.
+ * - `relisting`: the server cannot resume from our version, so the cache stays as it is until a new list is complete.
+ * - `connecting`: the cache is right as of `version`, and no watch from there is open.
+ * - `watching`: the cache follows the server, and has reached `version`.
+ */
+type State =
+  | { readonly phase: 'starting' | 'relisting'; readonly brokenSince: number }
+  | { readonly phase: 'connecting'; readonly brokenSince: number; readonly version: string }
+  | { readonly phase: 'watching'; readonly version: string };
+
+/**
  * A cache of one collection, kept by list-and-watch until the signal aborts. It reconnects without end, shows a relist
  * only when it is complete, and between lists never steps back to an older version of an object.
  */
@@ -40,9 +51,7 @@ export class Informer<Item extends Cached> {
   readonly #client: KubeClient;
   readonly #options: InformerOptions<Item>;
   #items = new Map<string, Item>();
-  /** Where the watch resumes; undefined while a list is due. */
-  #version: string | undefined;
-  #brokenSince: number | undefined = performance.now();
+  #state: State = { phase: 'starting', brokenSince: performance.now() };
   #onListed: (() => void) | undefined;
   /** Resolves after the first complete list. */
   readonly listed = new Promise<void>((resolve) => (this.#onListed = resolve));
@@ -54,7 +63,7 @@ export class Informer<Item extends Cached> {
 
   /** For how long there has been no working watch; 0 while there is one. */
   get brokenForMs(): number {
-    return this.#brokenSince === undefined ? 0 : performance.now() - this.#brokenSince;
+    return this.#state.phase === 'watching' ? 0 : performance.now() - this.#state.brokenSince;
   }
 
   get(name: string, namespace?: string): Item | undefined {
@@ -78,14 +87,12 @@ export class Informer<Item extends Cached> {
     while (!isStopped()) {
       const startedAt = performance.now();
       try {
-        await this.#watch((this.#version ??= await this.#list(signal)), signal);
+        await this.#watch('version' in this.#state ? this.#state.version : await this.#list(signal), signal);
       } catch (error) {
         if (isStopped()) return;
-        if (hasStatus(error, 400) && this.#version === undefined)
+        if (hasStatus(error, 400) && !('version' in this.#state))
           throw new InputError(`cannot list ${path}: ${messageOf(error)}`);
-        this.#brokenSince ??= performance.now();
-        // 410: our version is too old. 504: it is too new, as after a restore of etcd.
-        if (hasStatus(error, 410, 504)) this.#version = undefined;
+        this.#state = stateAfter(error, this.#state);
         const news = hasStatus(error, 404) ? 'waiting for the CRD to be installed' : 'watch interrupted';
         log[hasStatus(error, 410) ? 'debug' : 'warn']({ path, error: messageOf(error) }, news);
       }
@@ -106,8 +113,10 @@ export class Informer<Item extends Cached> {
       try {
         target ??= (await this.#client.request<Page>('GET', path, { query: { ...query, limit: '1' }, signal })).metadata
           .resourceVersion;
-        const version = this.#version;
-        if (version !== undefined && (!isOlder(version, target) || (await this.#nothingSince(version, signal)))) return;
+        if ('version' in this.#state) {
+          const { version } = this.#state;
+          if (!isOlder(version, target) || (await this.#nothingSince(version, signal))) return;
+        }
       } catch (error) {
         this.#options.log.debug({ path, error: messageOf(error) }, 'cannot yet tell whether the cache is current');
       }
@@ -134,6 +143,7 @@ export class Informer<Item extends Cached> {
     this.#items = fresh;
     for (const [key, item] of fresh) if (item !== stale.get(key)) onChange(item, stale.get(key));
     for (const [key, item] of stale) if (!fresh.has(key)) onChange(undefined, item);
+    this.#state = { phase: 'connecting', brokenSince: brokenSinceOf(this.#state), version };
     this.#onListed?.();
     return version;
   }
@@ -151,12 +161,12 @@ export class Informer<Item extends Cached> {
       signal,
       deadlineMs: seconds * 1000 + SILENCE_GRACE_MS,
     });
-    this.#brokenSince = undefined;
+    this.#state = { phase: 'watching', version: resourceVersion };
     for await (const line of lines) {
       const { type, object } = parseEvent(line);
       if (type === 'DELETED') this.#delete(object);
       else if (type !== 'BOOKMARK') this.#update(object);
-      this.#version = object.metadata.resourceVersion;
+      this.#state = { phase: 'watching', version: object.metadata.resourceVersion };
     }
   }
 
@@ -180,6 +190,19 @@ export class Informer<Item extends Cached> {
     const previous = this.#items.get(keyOf(object.metadata));
     if (this.#items.delete(keyOf(object.metadata))) this.#options.onChange(undefined, previous);
   }
+}
+
+function stateAfter(error: unknown, state: State): State {
+  if (!('version' in state)) return state;
+  const brokenSince = brokenSinceOf(state);
+  // 410: our version is too old. 504: it is too new, as after a restore of etcd.
+  return hasStatus(error, 410, 504)
+    ? { phase: 'relisting', brokenSince }
+    : { phase: 'connecting', brokenSince, version: state.version };
+}
+
+function brokenSinceOf(state: State): number {
+  return state.phase === 'watching' ? performance.now() : state.brokenSince;
 }
 
 function keyOf({ namespace = '', name }: { readonly namespace?: string | undefined; readonly name: string }): string {
