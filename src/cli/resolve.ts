@@ -23,7 +23,7 @@ export function addResolveCommand(program: Command): void {
 
 async function run(flags: CenterSource & OutputFlags): Promise<void> {
   const { resolveCenter } = await import('../tasks/center/resolve.js');
-  const { address, reason, registry, notes = [], ...reporting } = await resolveCenter(flags);
+  const { address, reason, registry, registries = [], notes = [], ...reporting } = await resolveCenter(flags);
   const credentials = (['username', 'password'] as const).filter((name) => address[name] !== undefined);
   const facts = {
     address: displayAddress(address),
@@ -31,12 +31,18 @@ async function run(flags: CenterSource & OutputFlags): Promise<void> {
     registry: registry && displayAddress(registry),
     ...reporting,
   };
+  const shown = registries.map((each) =>
+    'address' in each ? { ...each, address: displayAddress(each.address) } : each,
+  );
   if (flags.output === 'json') {
-    printJson({ ...facts, credentials, notes });
+    printJson({ ...facts, registries: shown, credentials, notes });
     return;
   }
 
   const given = Object.entries({ ...facts, credentials: credentials.join(' and ') || 'none' });
   const rows = given.flatMap(([name, value]) => (value === undefined ? [] : [[`${name}:`, String(value)]]));
-  print(formatTable([...rows, ...notes.map((text) => ['note:', text])]));
+  const others = shown.flatMap((each) =>
+    'address' in each && each.address !== facts.registry ? [['other registry:', each.address]] : [],
+  );
+  print(formatTable([...rows, ...others, ...notes.map((text) => ['note:', text])]));
 }

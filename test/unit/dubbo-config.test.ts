@@ -183,6 +183,32 @@ describe('the center of a configuration', () => {
   });
 });
 
+describe('the registries of a configuration', () => {
+  it('are all listed, with what says where their instances go, or with why they are unknown', async () => {
+    const { registries } = await resolve(
+      properties(
+        `${REPORT}.address=redis://a:1`,
+        'dubbo.registries.east.address=zookeeper://e:1|zookeeper://e:2',
+        'dubbo.registries.east.parameters.rootPath=/east',
+        'dubbo.registries.west.address=nacos://w:1?nacos.group=shop',
+        'dubbo.registries.west.group=g',
+        'dubbo.registries.west.default=false',
+        'dubbo.registries.off.address=N/A',
+        'dubbo.registries.unset.address=${unset}',
+        'dubbo.nacos-service-discovery.use-default-group=true',
+      ),
+    );
+    expect(
+      registries!.map((each) => [each.id, 'address' in each ? displayAddress(each.address) : each.unresolved]),
+    ).toEqual([
+      ['east', 'zookeeper://e:1?rootPath=/east'],
+      ['east', 'zookeeper://e:2?rootPath=/east'],
+      ['west', 'nacos://w:1?nacos.group=shop&group=g&use-default-group=true'],
+      ['unset', expect.stringContaining('needs ${unset}')],
+    ]);
+  });
+});
+
 describe('a configuration that gives no center says why, and quotes no password', () => {
   it.each<[Files, string]>([
     [properties('a=hunter2'), 'dubbo.metadata-report.address is not set, and neither is dubbo.registry.address'],

@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { suggest } from '../../support/suggest.js';
 import type { Address } from '../address.js';
+import { type ConfiguredRegistry, configuredRegistries } from './registries.js';
 import { Section } from './section.js';
 import { relaxed, type Settings } from './settings.js';
 
@@ -10,8 +11,10 @@ export interface ConfiguredCenter {
   readonly reason: string;
   /** What else the user should know of how the configuration was read. */
   readonly notes?: readonly string[] | undefined;
-  /** The registry, where Dubbo's configuration names one. */
+  /** The registry that the center serves, where Dubbo's configuration names one and it can be resolved. */
   readonly registry?: Address | undefined;
+  /** Every registry of the configuration, since instances in any of them may need the center's records. */
+  readonly registries?: readonly ConfiguredRegistry[] | undefined;
   /** Dubbo's `retry-times`, `retry-period`, `cycle-report` and `sync-report`, where its configuration sets them. */
   readonly retryTimes?: number | undefined;
   readonly retryPeriodMs?: number | undefined;
@@ -47,12 +50,15 @@ export function configuredCenter(settings: Settings, id?: string): ConfiguredCen
 
   const fallsBack = section !== report;
   const address = withoutRedisUser(section.address(fallsBack ? report.addressOptions() : {}), notes);
+  const all = configuredRegistries(settings);
   const served = report.text('registry') ?? section.id;
-  const registry = registries.find((each) => each.id === served) ?? registries[0];
+  const registry = all.find((each) => each.id === served) ?? all[0];
+  for (const each of all) if ('unresolved' in each) notes.push(`the registry is unknown: ${each.unresolved}`);
   return {
     address,
     reason: `set by ${section.describe('address')}${fallsBack ? FALL_BACK : ''}`,
-    registry: registry && registryAddress(registry, notes),
+    registry: registry && 'address' in registry ? registry.address : undefined,
+    registries: all,
     ...reportingOptions(report, address),
     notes,
   };
@@ -76,17 +82,6 @@ function withoutRedisUser(address: Address, notes: string[]): Address {
   if (address.scheme !== 'redis' || address.username === undefined) return address;
   notes.push('the Redis user name is ignored, as Dubbo ignores it; set DUBBO_METADATA_USERNAME to send one');
   return { ...address, username: undefined };
-}
-
-/** The center can be used even if the registry's placeholders cannot be filled. */
-function registryAddress(registry: Section, notes: string[]): Address | undefined {
-  try {
-    return registry.address();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    notes.push(`the registry is unknown: ${error.message}`);
-    return undefined;
-  }
 }
 
 function reportingOptions(section: Section, { parameters }: Address): Partial<ConfiguredCenter> {

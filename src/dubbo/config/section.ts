@@ -71,13 +71,24 @@ export class Section {
 
   /** The address, completed by the options beside it, which `overrides` beat. Of several addresses, the first. */
   address(overrides: AddressOptions = {}): Address {
+    return this.#complete(this.#addressTexts()[0] ?? '', overrides);
+  }
+
+  addresses(): Address[] {
+    return this.#addressTexts().map((text) => this.#complete(text, {}));
+  }
+
+  #addressTexts(): string[] {
     const beside = ['address', 'protocol', 'port', 'username', 'password', 'group', 'timeout', 'cluster'];
     this.#expandAll([...beside.flatMap((option) => this.#find(option) ?? []), ...this.#parameters().values()]);
+    return (this.text('address') ?? '').split(NEXT_ADDRESS);
+  }
 
+  #complete(text: string, overrides: AddressOptions): Address {
     const own = this.addressOptions();
     const { username = own.username, password = own.password, group = own.group } = overrides;
     const parameters = { ...own.parameters, ...overrides.parameters };
-    const address = this.#parse({ username, password, group, parameters });
+    const address = this.#parse(text, { username, password, group, parameters });
     const port = this.number('port');
     return { ...address, endpoints: address.endpoints.map((endpoint) => ({ ...(port && { port }), ...endpoint })) };
   }
@@ -92,16 +103,15 @@ export class Section {
     return { username: this.text('username'), password: this.text('password'), group: this.text('group'), parameters };
   }
 
-  #parse(options: AddressOptions): Address {
-    const [first = ''] = (this.text('address') ?? '').split(NEXT_ADDRESS);
+  #parse(text: string, options: AddressOptions): Address {
     const protocol = this.text('protocol');
-    if (!first.includes('://') && !protocol) {
+    if (!text.includes('://') && !protocol) {
       throw new InputError(
         `${this.describe('address')} has no scheme; add one such as nacos://, or set ${this.prefix}.protocol`,
       );
     }
     try {
-      return parseAddress(first.includes('://') ? first : `${protocol ?? ''}://${first}`, options);
+      return parseAddress(text.includes('://') ? text : `${protocol ?? ''}://${text}`, options);
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${this.describe('address')}: ${error.message}`) : error;
     }
