@@ -1,5 +1,3 @@
-import type { ReleaseOptions, ReleaseReport } from './tasks/release.js';
-
 export {
   type Address,
   type AddressOptions,
@@ -38,6 +36,7 @@ export {
 export { formatMapping, parseMapping } from './dubbo/mapping.js';
 export type { Parameters, TypedParameters } from './dubbo/parameters.js';
 export type { ConfiguredCenter } from './dubbo/config/center.js';
+export type { ClusterName, ClusterOptions } from './kube/kubeconfig.js';
 export { formatManifest } from './manifests/format.js';
 export { ManifestError, type Problem } from './manifests/problem.js';
 export type { MappingListener } from './report/mapping-watch.js';
@@ -63,12 +62,6 @@ export { type ImportOptions, type ImportReport, importRecords } from './tasks/im
 export { type PruneOptions, prune } from './tasks/prune/prune.js';
 export type { PruneReport } from './tasks/prune/report.js';
 export type { SyncOptions, SyncReport } from './tasks/records/pass.js';
-export type { ReleaseOptions, ReleaseReport };
+export { type ReleaseOptions, type ReleaseReport, release } from './tasks/release.js';
 export { type RenderOptions, type RenderReport, render } from './tasks/render.js';
 export { type ValidateOptions, type ValidateReport, validate } from './tasks/validate.js';
-
-/** Removes the operator's finalizer from resources, and touches no record. */
-export async function release(options?: ReleaseOptions): Promise<ReleaseReport> {
-  // The Kubernetes client is slow to load, and most users of the library never need it.
-  return (await import('./tasks/release.js')).release(options);
-}

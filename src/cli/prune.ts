@@ -3,7 +3,8 @@ import { parseDuration } from '../support/timing.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import type { PruneOptions } from '../tasks/prune/prune.js';
 import { addCenterOptions, centerFrom, registryOption } from './options/center.js';
-import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { addClusterOptions, noteCluster } from './options/cluster.js';
+import { examples, type OutputFlags, once, outputOption } from './options/common.js';
 import { printPrune } from './print/prune.js';
 import { note } from './shell/output.js';
 import { withProgress } from './shell/progress.js';
@@ -15,7 +16,7 @@ const EXAMPLES = {
 };
 
 export function addPruneCommand(program: Command): void {
-  addCenterOptions(program.command('prune'))
+  const command = addCenterOptions(program.command('prune'))
     .description('remove the revisions and mapping names that no live instance needs; without --yes, only show them')
     .addOption(registryOption())
     .addOption(
@@ -24,8 +25,8 @@ export function addPruneCommand(program: Command): void {
         .conflicts('application'),
     )
     .option('--older-than <time>', 'remove only what was last written at least this long ago, such as 7d', parseAge)
-    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once)
-    .option('--kubeconfig <file>', "leave alone what this cluster's resources claim (default: ask no cluster)", once)
+    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once);
+  addClusterOptions(command, "leave alone what this cluster's resources claim (default: ask no cluster)")
     .option('--backup <file>', 'a new file for what is removed (default: dubbo-metadata-backup-TIME.yaml)', once)
     .option('-y, --yes', 'carry out the plan')
     .addOption(outputOption())
@@ -44,16 +45,12 @@ function parseAge(text: string): number {
   return ms;
 }
 
-/** An unset shell variable or a second value must not quietly change what is removed. */
-function once(text: string, earlier: string | undefined): string {
-  if (text === '') throw new InvalidArgumentError('It cannot be empty.');
-  if (earlier !== undefined) throw new InvalidArgumentError('Give it only once.');
-  return text;
-}
-
 async function run(flags: CenterSource & Omit<PruneOptions, 'center'> & OutputFlags): Promise<void> {
   const { prune } = await import('../tasks/prune/prune.js');
   const center = await centerFrom(flags);
   const onBackup = (path: string): void => note(`Wrote the backup ${path}`);
-  printPrune(await withProgress((progress) => prune({ ...flags, ...progress, center, onBackup })), flags);
+  printPrune(
+    await withProgress((progress) => prune({ ...flags, ...progress, center, onBackup, onCluster: noteCluster })),
+    flags,
+  );
 }

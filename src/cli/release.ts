@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { count } from '../support/text.js';
 import type { ReleaseOptions } from '../tasks/release.js';
+import { addClusterOptions, noteCluster } from './options/cluster.js';
 import { collect, examples } from './options/common.js';
 import { EXIT, exitWith } from './shell/exit.js';
 import { note, print } from './shell/output.js';
@@ -11,13 +12,11 @@ const EXAMPLES = {
 };
 
 export function addReleaseCommand(program: Command): void {
-  program
-    .command('release')
+  addClusterOptions(program.command('release'))
     .summary("remove the operator's finalizer from resources")
     .description(
       "Remove the operator's finalizer from resources, and touch no record. Stop the operator first, or it puts the finalizer back.",
     )
-    .option('--kubeconfig <file>', "default: $KUBECONFIG, ~/.kube/config, then the pod's service account")
     .option('-n, --namespace <names>', 'these namespaces only; may be repeated (default: all)', collect)
     .option('-l, --selector <labels>', 'the resources with these labels only')
     .option('--dry-run', 'list the resources and change none')
@@ -28,7 +27,7 @@ export function addReleaseCommand(program: Command): void {
 async function run(flags: ReleaseOptions & { readonly namespace?: readonly string[] }): Promise<void> {
   const { release } = await import('../tasks/release.js');
   const namespaces = flags.namespace?.flatMap((list) => list.split(','));
-  const { resources, missingKinds } = await release({ ...flags, namespaces });
+  const { resources, missingKinds } = await release({ ...flags, namespaces, onCluster: noteCluster });
   for (const kind of missingKinds) note(`the cluster has no ${kind} CRD`);
   for (const { name, error } of resources) {
     if (error === undefined) print(`${flags.dryRun ? 'would release' : 'released'} ${name}`);

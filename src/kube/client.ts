@@ -3,7 +3,8 @@ import { request as httpsRequest } from 'node:https';
 import { messageOf } from '../support/errors.js';
 import { isObject, parseJson } from '../support/json.js';
 import { pause } from '../support/timing.js';
-import { Credentials, type Lane } from './credentials.js';
+import { Credentials, type Lane, type Route } from './credentials.js';
+import type { ClusterChoice, ClusterName } from './kubeconfig.js';
 import type { KubeObject } from './objects.js';
 
 const DEADLINE_MS = 20_000;
@@ -46,8 +47,7 @@ export interface Page {
   readonly items: readonly KubeObject[];
 }
 
-export interface KubeClientOptions {
-  readonly kubeconfig?: string | undefined;
+export interface KubeClientOptions extends ClusterChoice {
   readonly onResponse?: (method: string, status: number, host: string) => void;
 }
 
@@ -56,13 +56,19 @@ export class KubeClient {
   readonly #credentials: Credentials;
   readonly #onResponse: KubeClientOptions['onResponse'];
 
-  constructor({ kubeconfig, onResponse }: KubeClientOptions) {
-    this.#credentials = new Credentials(kubeconfig);
+  constructor({ onResponse, ...choice }: KubeClientOptions) {
+    this.#credentials = new Credentials(choice);
     this.#onResponse = onResponse;
   }
 
+  get cluster(): ClusterName {
+    const { name, server } = this.#credentials.context;
+    return { context: name, server: server.origin + server.pathname.replace(/\/$/, '') };
+  }
+
+  /** The namespace of the context, which in a pod is the pod's. */
   get namespace(): string {
-    return this.#credentials.namespace;
+    return this.#credentials.context.namespace;
   }
 
   async request<Answer = KubeObject>(method: string, path: string, call: Call = {}): Promise<Answer> {
@@ -94,7 +100,8 @@ export class KubeClient {
   /** Retries only what the server refused before acting on it. */
   async #open(method: string, path: string, call: Call): Promise<IncomingMessage> {
     for (let attempt = 0; ; attempt++) {
-      const response = await this.#send(method, path, call).catch((error: unknown) => {
+      const route = this.#credentials.route();
+      const response = await this.#send(route, method, path, call).catch((error: unknown) => {
         throw new KubeError(0, `${method} ${path} failed: ${messageOf(error)}`);
       });
       const status = response.statusCode ?? 0;
@@ -102,7 +109,7 @@ export class KubeClient {
 
       const body = parseJson(await readBody(response));
       if (status === 401 && attempt === 0) {
-        this.#credentials.forget();
+        this.#credentials.forget(route);
       } else if (status === 429 && attempt < MAX_RETRIES && call.lane !== 'lease') {
         const seconds = Math.min(Number(response.headers['retry-after']) || 1, 30);
         await pause(seconds * (1000 + Math.random() * 250), call.signal);
@@ -112,9 +119,10 @@ export class KubeClient {
     }
   }
 
-  async #send(method: string, path: string, call: Call): Promise<IncomingMessage> {
+  async #send(route: Promise<Route>, method: string, path: string, call: Call): Promise<IncomingMessage> {
     const { query, body, contentType = 'application/json', lane = 'shared', deadlineMs = DEADLINE_MS, signal } = call;
-    const { server, headers, agents } = await this.#credentials.route();
+    const { server } = this.#credentials.context;
+    const { headers, agents } = await route;
     const send = server.protocol === 'http:' ? httpRequest : httpsRequest;
     const request = send(server, {
       method,
@@ -128,11 +136,15 @@ export class KubeClient {
       agent: agents[lane],
       signal,
     });
-    const deadline = setTimeout(() => request.destroy(new Error(`no answer within ${deadlineMs} ms`)), deadlineMs);
-    request.once('close', () => clearTimeout(deadline));
-
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const deadline = setTimeout(() => {
+        const error = new Error(`no answer within ${deadlineMs} ms`);
+        request.destroy(error);
+        // A request that still waits for a proxy's tunnel reports nothing by itself.
+        reject(error);
+      }, deadlineMs);
       request
+        .once('close', () => clearTimeout(deadline))
         .on('response', resolve)
         .on('error', reject)
         .end(body === undefined ? undefined : JSON.stringify(body));

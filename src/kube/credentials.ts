@@ -1,106 +1,93 @@
 import { Agent as HttpAgent, type OutgoingHttpHeaders } from 'node:http';
-import { Agent as HttpsAgent, type RequestOptions } from 'node:https';
-import { KubeConfig } from '@kubernetes/client-node';
-import { InputError, messageOf } from '../support/errors.js';
+import { type AgentOptions, Agent as HttpsAgent } from 'node:https';
+import { HttpProxyAgent, HttpsProxyAgent } from 'hpagent';
+import { SocksProxyAgent } from 'socks-proxy-agent';
+import { type ClusterChoice, type KubeContext, loadContext } from './kubeconfig.js';
+import { Login } from './login.js';
+import { proxyFor } from './proxy.js';
 
 /** Tokens and certificates rotate on disk, so nothing that was read is trusted for longer than this. */
-const REREAD_AFTER_MS = 30_000;
+const REREAD_AFTER_MS = 10_000;
 const IDLE_SOCKET_MS = 60_000;
-/** What KubeConfig makes up when it finds no configuration at all. */
-const MADE_UP_SERVER = 'http://localhost:8080';
 
 /** Leases get sockets of their own, so that no backlog delays a renewal; each watch gets a fresh one. */
 export type Lane = 'shared' | 'lease' | 'watch';
 
 export interface Route {
-  readonly server: URL;
   readonly headers: OutgoingHttpHeaders;
   readonly agents: Readonly<Record<Lane, HttpAgent>>;
 }
 
-/** Turns a kubeconfig into pooled connections: on its own, KubeConfig opens a TLS connection for every request. */
+/** Turns a kubeconfig into pooled connections to one server. Credentials may change while it runs; the server cannot. */
 export class Credentials {
-  readonly #path: string | undefined;
-  #config: KubeConfig | undefined;
-  #route: { readonly value: Promise<Route>; readonly readAt: number } | undefined;
-  #pool: { readonly identity: string; readonly agents: Route['agents'] } | undefined;
+  readonly context: KubeContext;
+  readonly #kubeconfig: string | undefined;
+  readonly #proxy: URL | undefined;
+  readonly #closed = new AbortController();
+  #login: Login | undefined;
+  #route: { readonly value: Promise<Route>; staleAt: number } | undefined;
+  #pool: { readonly certificates: string; readonly agents: Route['agents'] } | undefined;
 
-  /** Without a path: `$KUBECONFIG`, `~/.kube/config`, then the pod's service account. */
-  constructor(path: string | undefined) {
-    this.#path = path;
-    this.#config = load(path);
-  }
-
-  /** The namespace of the current context, which in a pod is the pod's. */
-  get namespace(): string {
-    const config = (this.#config ??= load(this.#path));
-    return config.getContextObject(config.currentContext)?.namespace ?? 'default';
+  constructor(choice: ClusterChoice) {
+    this.context = loadContext(choice);
+    this.#kubeconfig = choice.kubeconfig;
+    this.#proxy = proxyFor(this.context.server, this.context.cluster['proxy-url']);
+    this.#login = new Login(this.context, this.#closed.signal);
   }
 
   route(): Promise<Route> {
-    const now = performance.now();
-    if (!this.#route || now - this.#route.readAt > REREAD_AFTER_MS) {
-      this.#route = { value: this.#read(), readAt: now };
-      this.#route.value.catch(() => this.forget());
+    if (!this.#route || performance.now() > this.#route.staleAt) {
+      // Not stale while it is being read, or a login that takes long would be started twice.
+      const route = { value: this.#read(), staleAt: Infinity };
+      route.value.then(
+        () => (route.staleAt = performance.now() + REREAD_AFTER_MS),
+        () => this.forget(route.value),
+      );
+      this.#route = route;
     }
     return this.#route.value;
   }
 
-  /** After a 401. KubeConfig caches tokens too, so it is loaded anew. */
-  forget(): void {
-    this.#config = undefined;
+  /** After a 401, the kubeconfig itself is read anew: once, however many requests had taken that route. */
+  forget(refused: Promise<Route>): void {
+    if (this.#route?.value !== refused) return;
+    this.#login = undefined;
     this.#route = undefined;
   }
 
   close(): void {
+    this.#closed.abort();
     for (const agent of Object.values(this.#pool?.agents ?? {})) agent.destroy();
   }
 
   async #read(): Promise<Route> {
-    const config = (this.#config ??= load(this.#path));
-    const cluster = config.getCurrentCluster();
-    const server = new URL(cluster?.server ?? '');
-    const options: RequestOptions & { headers?: OutgoingHttpHeaders } = {};
-    await config.applyToHTTPSOptions(options);
-
-    const { ca, cert, key, auth, agent, headers = {} } = options;
-    if (auth) headers['authorization'] = `Basic ${Buffer.from(auth).toString('base64')}`;
-    const identity = [server, cluster?.proxyUrl, ca, cert, key].map(String).join('\n');
-    if (this.#pool?.identity !== identity) {
-      const proxy = cluster?.proxyUrl && typeof agent === 'object' ? agent : undefined;
+    const { headers, ...tls } = await (this.#login ??= this.#logInAgain()).read();
+    const certificates = [tls.ca, tls.cert, tls.key].map(String).join('\n');
+    if (this.#pool?.certificates !== certificates) {
+      const { 'tls-server-name': servername, 'insecure-skip-tls-verify': isInsecure } = this.context.cluster;
+      const agent = (keepAlive: boolean): HttpAgent =>
+        this.#agent({ ...tls, servername, rejectUnauthorized: !isInsecure, keepAlive, timeout: IDLE_SOCKET_MS });
       // The old pool's sockets close as they fall idle.
-      this.#pool = {
-        identity,
-        agents: proxy ? { shared: proxy, lease: proxy, watch: proxy } : agentsFor(server, options),
-      };
+      this.#pool = { certificates, agents: { shared: agent(true), lease: agent(true), watch: agent(false) } };
     }
-    return { server, headers, agents: this.#pool.agents };
+    return { headers, agents: this.#pool.agents };
   }
-}
 
-function agentsFor(
-  server: URL,
-  { ca, cert, key, servername, rejectUnauthorized = true }: RequestOptions,
-): Route['agents'] {
-  const Agent = server.protocol === 'http:' ? HttpAgent : HttpsAgent;
-  const pooled = { ca, cert, key, servername, rejectUnauthorized, keepAlive: true, timeout: IDLE_SOCKET_MS };
-  return { shared: new Agent(pooled), lease: new Agent(pooled), watch: new Agent({ ...pooled, keepAlive: false }) };
-}
+  /** By the context's name, so that `kubectl config use-context` moves no running process to another cluster. */
+  #logInAgain(): Login {
+    const context = loadContext({ kubeconfig: this.#kubeconfig, context: this.context.name });
+    if (context.server.href !== this.context.server.href)
+      throw new Error('the kubeconfig now names another server; start again to use it');
+    return new Login(context, this.#closed.signal);
+  }
 
-function load(path: string | undefined): KubeConfig {
-  const config = new KubeConfig();
-  try {
-    if (path) config.loadFromFile(path);
-    else config.loadFromDefault();
-  } catch (error) {
-    // Further lines of a YAML error quote the file, tokens and all.
-    throw new InputError(`cannot read the kubeconfig: ${messageOf(error).split('\n', 1).join('')}`);
+  #agent(options: AgentOptions): HttpAgent {
+    const proxy = this.#proxy;
+    const isPlain = this.context.server.protocol === 'http:';
+    if (!proxy) return isPlain ? new HttpAgent(options) : new HttpsAgent(options);
+    // To kubectl, socks5 means that the proxy resolves names.
+    if (proxy.protocol.startsWith('socks'))
+      return new SocksProxyAgent(proxy.href.replace(/^socks5:/, 'socks5h:'), options);
+    return isPlain ? new HttpProxyAgent({ ...options, proxy }) : new HttpsProxyAgent({ ...options, proxy });
   }
-  const server = config.getCurrentCluster()?.server;
-  if (!server || (!path && server === MADE_UP_SERVER)) {
-    throw new InputError(
-      'no Kubernetes cluster is configured; pass --kubeconfig a file with a current context, or run in a pod',
-    );
-  }
-  return config;
 }

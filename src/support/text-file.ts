@@ -29,7 +29,7 @@ export async function readTextFile(path: string, maxMib: number): Promise<TextFi
   } catch (error) {
     throw fileError('read', name, error);
   }
-  return { name, ...decode(Buffer.concat(chunks)) };
+  return { name, ...decodeText(Buffer.concat(chunks)) };
 }
 
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
@@ -37,7 +37,7 @@ export function fileError(verb: 'read' | 'write', path: string, error: unknown):
   return new InputError(`cannot ${verb} ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? messageOf(error)}`);
 }
 
-function decode(bytes: Buffer): Omit<TextFile, 'name'> {
+export function decodeText(bytes: Buffer): Omit<TextFile, 'name'> {
   const read = (fatal: boolean): string =>
     new TextDecoder(encodingOf(bytes), { fatal })
       .decode(bytes)

@@ -1,6 +1,7 @@
 import { FINALIZER } from '../api/group.js';
 import { RECORD_KINDS, type RecordKind } from '../api/kinds.js';
 import { hasStatus, KubeClient, MERGE_PATCH } from '../kube/client.js';
+import type { ClusterOptions } from '../kube/kubeconfig.js';
 import type { KubeObject } from '../kube/objects.js';
 import { pathOfKind } from '../operator/resource.js';
 import { InputError, messageOf } from '../support/errors.js';
@@ -8,9 +9,7 @@ import { InputError, messageOf } from '../support/errors.js';
 const CONCURRENCY = 16;
 const MAX_ATTEMPTS = 6;
 
-export interface ReleaseOptions {
-  /** Default: `$KUBECONFIG`, `~/.kube/config`, then the pod's service account. */
-  readonly kubeconfig?: string | undefined;
+export interface ReleaseOptions extends ClusterOptions {
   /** Default: all. */
   readonly namespaces?: readonly string[] | undefined;
   /** A label selector. */
@@ -35,12 +34,13 @@ interface Holder {
 
 /** Removes the operator's finalizer from resources, and touches no record. */
 export async function release(options: ReleaseOptions = {}): Promise<ReleaseReport> {
-  const { kubeconfig, namespaces = [], selector, dryRun } = options;
+  const { namespaces = [], selector, dryRun } = options;
   // An unset shell variable must not widen the command to the whole cluster.
   if (namespaces.includes('') || selector === '')
     throw new InputError('--namespace and --selector must not be empty; leave them out to release everything');
 
-  const client = new KubeClient({ kubeconfig });
+  const client = new KubeClient(options);
+  options.onCluster?.(client.cluster);
   try {
     const scopes = namespaces.length > 0 ? [...new Set(namespaces)] : [undefined];
     const searches = RECORD_KINDS.flatMap((kind) => scopes.map((scope) => ({ kind, scope })));

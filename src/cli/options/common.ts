@@ -1,4 +1,4 @@
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 
 export interface OutputFlags {
   readonly output: 'text' | 'json';
@@ -11,6 +11,13 @@ export function outputOption(formats: readonly string[] = ['text', 'json']): Opt
 /** The parser for an option that may be repeated. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** An unset shell variable or a second value must not quietly change what a command works on. */
+export function once(text: string, earlier: string | undefined): string {
+  if (text === '') throw new InvalidArgumentError('It cannot be empty.');
+  if (earlier !== undefined) throw new InvalidArgumentError('Give it only once.');
+  return text;
 }
 
 /** Help text from what each example does and its arguments, for `addHelpText('after', …)`. */

@@ -1,5 +1,6 @@
 import { RECORD_KINDS } from '../../api/kinds.js';
 import { hasStatus, KubeClient } from '../../kube/client.js';
+import type { ClusterOptions } from '../../kube/kubeconfig.js';
 import { digestRecordResource, type RecordResource } from '../../operator/records/resource.js';
 import { pathOfKind } from '../../operator/resource.js';
 import { InputError, messageOf } from '../../support/errors.js';
@@ -10,9 +11,9 @@ import type { Claimed } from './plan.js';
  * What a cluster's resources declare or keep in their ledgers. Their centers are not looked at: an address as seen from
  * here, perhaps through a tunnel, does not tell which MetadataCenter it is.
  */
-export async function readClaims(kubeconfig: string, snapshot: Pick<UsageSnapshot, 'keyOf'>): Promise<Claimed> {
+export async function readClaims(cluster: ClusterOptions, snapshot: Pick<UsageSnapshot, 'keyOf'>): Promise<Claimed> {
   const claimants = new Map<string, string>();
-  for (const { intent, ledger, claimant } of await listResources(kubeconfig)) {
+  for (const { intent, ledger, claimant } of await listResources(cluster)) {
     const declared = intent.declaration ? [intent.declaration.record, ...intent.declaration.mappings] : [];
     for (const { id, names } of [...declared, ...ledger.pages.flatMap(({ records }) => records)]) {
       for (const name of names ?? [undefined]) claimants.set(JSON.stringify([snapshot.keyOf(id), name]), claimant.name);
@@ -21,8 +22,9 @@ export async function readClaims(kubeconfig: string, snapshot: Pick<UsageSnapsho
   return (key, name) => claimants.get(JSON.stringify([key, name]));
 }
 
-async function listResources(kubeconfig: string): Promise<RecordResource[]> {
-  const client = new KubeClient({ kubeconfig });
+async function listResources(cluster: ClusterOptions): Promise<RecordResource[]> {
+  const client = new KubeClient(cluster);
+  cluster.onCluster?.(client.cluster);
   const resources: RecordResource[] = [];
   try {
     for (const kind of RECORD_KINDS) {

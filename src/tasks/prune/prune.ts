@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { displayAddress } from '../../dubbo/address.js';
+import type { ClusterOptions } from '../../kube/kubeconfig.js';
 import type { Store } from '../../stores/contract.js';
 import type { Registry } from '../../stores/registry-contract.js';
 import { InputError, messageOf } from '../../support/errors.js';
@@ -15,9 +16,8 @@ import { type PrunePlan, planPrune, type Rules } from './plan.js';
 import { removeAll } from './remove.js';
 import { type PruneReport, rowsOf } from './report.js';
 
-export interface PruneOptions extends RegistryOptions, Rules {
-  /** Leaves alone what this cluster's resources claim. Default: no cluster is asked. */
-  readonly kubeconfig?: string | undefined;
+/** With `kubeconfig` or `context`, what that cluster's resources claim is left alone. With neither, none is asked. */
+export interface PruneOptions extends RegistryOptions, Rules, ClusterOptions {
   /** A new file for what is removed. Default: `dubbo-metadata-backup-TIME.yaml` in the working directory. */
   readonly backup?: string | undefined;
   /** Carries out the plan. Without it, nothing is removed. */
@@ -52,7 +52,7 @@ async function makePlan(
   registry: Registry,
   options: PruneOptions,
 ): Promise<{ plan: PrunePlan; warnings: string[] }> {
-  const { application, kubeconfig } = options;
+  const { application } = options;
   // The center is read first, so that whoever wrote one of its records has had the time to register.
   const items = await readCenter(store, options);
   const registered = await readRegistry(registry).catch((error: unknown) => {
@@ -69,7 +69,9 @@ async function makePlan(
     throw new InputError(`${application} is not retired: it runs at ${nameAddresses(alive)}; stop it first`);
 
   const claimed =
-    kubeconfig === undefined ? () => undefined : await (await import('./claimed.js')).readClaims(kubeconfig, snapshot);
+    (options.kubeconfig ?? options.context) === undefined
+      ? () => undefined
+      : await (await import('./claimed.js')).readClaims(options, snapshot);
   const plan = planPrune(snapshot, options, claimed, Date.now());
   return { plan, warnings: application === undefined ? idleApplicationWarnings(plan, snapshot) : [] };
 }
