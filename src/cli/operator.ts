@@ -88,7 +88,7 @@ function durationOption(flags: string, description: string, preset: string): Opt
 }
 
 async function run(flags: OperatorFlags): Promise<void> {
-  const [{ pino }, { Operator }, { parseBindAddress }] = await Promise.all([
+  const [{ default: pino }, { Operator }, { parseBindAddress }] = await Promise.all([
     import('pino'),
     import('../operator/operator.js'),
     import('../operator/endpoints.js'),
