@@ -71,7 +71,7 @@ const PLURALS = new Map([
 
 /** Dubbo's elements in a Spring XML file, as the properties that say the same. */
 export function parseXmlConfig(text: string): Properties {
-  const elements = elementsOf(text);
+  const elements = xmlElements(text);
   const properties = new Map<string, string>();
   for (const [tag, plural] of PLURALS) {
     const found = elements.filter((element) => localName(element) === tag);
@@ -87,7 +87,8 @@ export function parseXmlConfig(text: string): Properties {
   return properties;
 }
 
-function elementsOf(text: string): XmlElement[] {
+/** Every element, each before those inside it. */
+export function xmlElements(text: string): XmlElement[] {
   const below = (nodes: readonly unknown[]): XmlElement[] =>
     nodes.flatMap((node) => (node instanceof XmlElement ? [node, ...below(node.children)] : []));
   try {
@@ -99,6 +100,6 @@ function elementsOf(text: string): XmlElement[] {
   }
 }
 
-function localName({ name }: XmlElement): string {
+export function localName({ name }: XmlElement): string {
   return name.slice(name.indexOf(':') + 1);
 }

@@ -14,13 +14,17 @@ export function activeProfiles(layers: readonly Layer[]): string[] {
 
 /** False for a document that is only for other profiles. */
 export function isActive(layer: Layer, profiles: readonly string[]): boolean {
+  const condition = conditionOf(layer);
+  return condition === undefined || matchesProfiles(condition, profiles);
+}
+
+/** Whether an expression such as `prod & !eu` holds. */
+export function matchesProfiles(condition: string, profiles: readonly string[]): boolean {
   const holds = (term: string): boolean => {
     const name = term.replace(/[\s!]/g, '');
     return profiles.includes(name) !== term.includes('!');
   };
   const anyOf = (text: string): boolean => text.split(/[,|]/).some((option) => option.split('&').every(holds));
-  const condition = conditionOf(layer);
-  if (condition === undefined) return true;
   // A bracket that has been worked out stands as a term that is surely true or surely false.
   return anyOf(
     condition.replace(/(!?)\s*\(([^()]*)\)/g, (_, not, inner: string) => (anyOf(inner) === !not ? '!' : '')),

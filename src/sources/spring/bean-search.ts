@@ -1,0 +1,225 @@
+import { posix } from 'node:path';
+import { parseProperties } from '../../dubbo/config/files.js';
+import { InputError } from '../../support/errors.js';
+import { matchesGlob } from '../../support/glob.js';
+import { type ClassPath, classNamesIn } from '../java/class-path.js';
+import { type Annotation, type JavaClass, packageOf } from '../java/model.js';
+import type { Warn } from '../service.js';
+import { declaredByBean, referencesIn, serviceAnnotation, serviceOf } from './annotated.js';
+import { annotationsIn, findAnnotations, textsOf } from './annotations.js';
+import { type Guard, openConditions } from './conditions.js';
+import type { ConfigElement, Declaration } from './declaration.js';
+import type { Environment } from './environment.js';
+import { findResources, type Resource } from './resources.js';
+import { type BeanElement, readBeanElements } from './xml.js';
+
+const inContext = (name: string): string => `org.springframework.context.annotation.${name}`;
+const BOOT_APPLICATION = 'org.springframework.boot.autoconfigure.SpringBootApplication';
+const AUTO_CONFIGURATION = 'org.springframework.boot.autoconfigure.EnableAutoConfiguration';
+const COMPONENT = [
+  ...['Component', 'Service', 'Controller', 'Repository'].map((name) => `org.springframework.stereotype.${name}`),
+  ...[inContext('Configuration'), BOOT_APPLICATION, 'javax.inject.Named', 'jakarta.inject.Named'],
+];
+const DUBBO_SCAN = ['org.apache', 'com.alibaba'].flatMap((vendor) =>
+  ['EnableDubbo', 'DubboComponentScan'].map((name) => `${vendor}.dubbo.config.spring.context.annotation.${name}`),
+);
+const CONFIG_IN_CODE = /\.dubbo\.config\.(spring\.)?(Service|Reference|Provider|Consumer|Application)(Config|Bean)$/;
+/** These declare no service of the application, and have hundreds of configuration classes. */
+const FRAMEWORKS = /^(org\.springframework|org\.apache\.dubbo|com\.alibaba\.dubbo|javax?|jakarta)\./;
+
+export function startsAnApplication({ annotations }: JavaClass): boolean {
+  return annotations.some(({ type }) => type === BOOT_APPLICATION || DUBBO_SCAN.includes(type));
+}
+
+/** Finds an application's beans as Spring does, by scans, imports, `@Bean` methods and XML, and notes Dubbo's. */
+export class BeanSearch {
+  readonly declarations: Declaration[] = [];
+  readonly configElements: ConfigElement[] = [];
+  /** Classes by name, and XML files by place. */
+  readonly reached = new Set<string>();
+  /** The classes in the packages that Dubbo scans. */
+  readonly scanned = new Set<string>();
+  readonly #classes: ClassPath;
+  readonly #environment: Environment;
+  readonly #warn: Warn;
+  readonly #classNames: readonly string[];
+  /** A queue, so that a bean is first met by its shortest way, which has the fewest conditions. */
+  readonly #pending: (() => void)[] = [];
+
+  constructor(classes: ClassPath, environment: Environment, warn: Warn) {
+    this.#classes = classes;
+    this.#environment = environment;
+    this.#warn = warn;
+    this.#classNames = [...new Set(classes.archives.flatMap(classNamesIn))];
+  }
+
+  run(roots: readonly JavaClass[]): void {
+    for (const root of roots) this.#addBean(root.name, []);
+    const packages = this.#environment.settings.all.filter(({ name }) =>
+      /^dubbo\.scan\.base-?packages(\[\d+])?$/i.test(name),
+    );
+    for (const setting of packages.filter(({ origin }) => origin === packages[0]?.origin))
+      this.#scanForServices(this.#environment.fill(setting).split(','), []);
+    for (const step of this.#pending) step();
+  }
+
+  #addBean(name: string, outer: readonly Guard[]): void {
+    if (FRAMEWORKS.test(name)) return;
+    this.#pending.push(() => {
+      const type = this.#classes.find(name);
+      if (!type) this.#warn(`the bean ${name} was not searched for references, since its class is missing`);
+      if (!type || this.reached.has(name)) return;
+      const guards = [...outer, { origin: name, annotations: type.annotations }];
+      if (!this.#isCreated(guards)) return;
+      this.reached.add(name);
+      this.declarations.push(...referencesIn(type, guards, this.#classes));
+      for (const owner of this.#classes.knownSuperclasses(type).filter((each) => !FRAMEWORKS.test(each.name))) {
+        this.#followAnnotations(owner, guards);
+        this.#followMembers(owner, guards);
+      }
+    });
+  }
+
+  #followAnnotations(type: JavaClass, guards: readonly Guard[]): void {
+    const find = (...types: string[]): Annotation[] => findAnnotations(type.annotations, types, this.#classes);
+    const repeated = (name: string): Annotation[] => [
+      ...find(inContext(name)),
+      ...find(inContext(`${name}s`)).flatMap((container) => annotationsIn(container, 'value')),
+    ];
+    for (const location of repeated('PropertySource').flatMap((each) => textsOf(each, 'value')))
+      for (const resource of this.#resourcesAt(location, type.name)) this.#environment.addSource(resource);
+
+    const scans = [
+      ...find(inContext('ComponentScan'), BOOT_APPLICATION),
+      ...find(inContext('ComponentScans')).flatMap((all) => annotationsIn(all, 'value')),
+    ];
+    // A scan of its own replaces the one that @SpringBootApplication brings.
+    for (const scan of scans.filter((each) => scans.length === 1 || each.type !== BOOT_APPLICATION)) {
+      if (annotationsIn(scan, 'includeFilters', 'excludeFilters').length > 0)
+        this.#warn(`the filters of @ComponentScan on ${type.name} were not applied`);
+      this.#scanForComponents(this.#packagesOf(scan, type), guards);
+    }
+    for (const scan of find(...DUBBO_SCAN)) this.#scanForServices(this.#packagesOf(scan, type), guards);
+
+    const boot = find(BOOT_APPLICATION, AUTO_CONFIGURATION);
+    const excluded = boot.flatMap((each) => textsOf(each, 'exclude', 'excludeName'));
+    const automatic = boot.length > 0 ? this.#autoConfigurations().filter((name) => !excluded.includes(name)) : [];
+    for (const name of [...find(inContext('Import')).flatMap((each) => textsOf(each, 'value')), ...automatic])
+      this.#addBean(name, guards);
+    for (const location of find(inContext('ImportResource')).flatMap((each) => textsOf(each, 'value', 'locations')))
+      this.#importXml(location, type.name, guards);
+  }
+
+  #followMembers(type: JavaClass, outer: readonly Guard[]): void {
+    for (const method of type.methods.filter(({ isSynthetic }) => !isSynthetic)) {
+      const origin = `${type.name}.${method.name}()`;
+      const guards = [...outer, { origin, annotations: method.annotations }];
+      const isBean = findAnnotations(method.annotations, [inContext('Bean')], this.#classes).length > 0;
+      const result = method.result.erased;
+      if (!isBean || result.kind !== 'class' || !this.#isCreated(guards)) continue;
+      const declaration = declaredByBean(method, guards, this.#classes);
+      if (declaration) this.declarations.push(declaration);
+      else if (CONFIG_IN_CODE.test(result.name)) this.#warn(`${origin} configures Dubbo in code, which was not read`);
+      if (this.#classes.find(result.name)) this.#addBean(result.name, guards);
+    }
+    const members = this.#classNames
+      .filter((name) => name.startsWith(`${type.name}$`))
+      .map((name) => this.#classes.get(name, []));
+    for (const member of members.filter((each) => each.outer === type.name && this.#isComponent(each)))
+      this.#addBean(member.name, outer);
+  }
+
+  #scanForComponents(packages: readonly string[], guards: readonly Guard[]): void {
+    for (const type of this.#classesIn(packages).filter((each) => this.#isComponent(each)))
+      this.#addBean(type.name, guards);
+  }
+
+  #scanForServices(packages: readonly string[], outer: readonly Guard[]): void {
+    for (const type of this.#classesIn(packages)) {
+      this.scanned.add(type.name);
+      const annotation = serviceAnnotation(type, this.#classes);
+      const guards = [...outer, { origin: type.name, annotations: type.annotations }];
+      if (!annotation || !this.#isCreated(guards)) continue;
+      this.declarations.push(serviceOf(annotation, type, guards, this.#classes));
+      this.#addBean(type.name, outer);
+    }
+  }
+
+  #importXml(location: string, origin: string, outer: readonly Guard[], folder?: string): void {
+    const resources = this.#resourcesAt(location, origin, folder);
+    if (resources.length === 0 && /^(classpath:)?[^*:]+$/.test(location))
+      throw new InputError(`the file ${location} is missing (reached by ${origin}); add its jar to the class path`);
+    for (const resource of resources.filter(({ place }) => !this.reached.has(place))) {
+      this.reached.add(resource.place);
+      for (const element of readBeanElements(resource)) {
+        const guards = [...outer, ...element.guards];
+        if (this.#isCreated(guards)) this.#followElement({ ...element, guards }, resource);
+      }
+    }
+  }
+
+  #followElement(element: BeanElement, { name }: Resource): void {
+    const { tag, isDubbos, attributes, origin, guards } = element;
+    const listed = (attribute: string): string[] =>
+      this.#environment
+        .fill({ name: attribute, text: attributes[attribute] ?? '', origin })
+        .split(/[,;\s]+/)
+        .filter(Boolean);
+    if (isDubbos && (tag === 'service' || tag === 'reference'))
+      this.declarations.push({ ...element, side: tag === 'service' ? 'provider' : 'consumer' });
+    else if (isDubbos && tag === 'annotation') this.#scanForServices(listed('package'), guards);
+    else if (isDubbos) this.configElements.push(element);
+    else if (tag === 'import') this.#importXml(attributes['resource'] ?? '', origin, guards, posix.dirname(name));
+    else if (tag === 'component-scan') this.#scanForComponents(listed('base-package'), guards);
+    else if (tag === 'bean' && attributes['class']) this.#addBean(attributes['class'], guards);
+    else if (tag === 'property-placeholder')
+      for (const resource of listed('location').flatMap((location) => this.#resourcesAt(location, origin)))
+        this.#environment.addSource(resource);
+  }
+
+  #autoConfigurations(): string[] {
+    const find = (name: string): Resource[] =>
+      findResources(this.#classes.archives, `classpath*:META-INF/${name}`) ?? [];
+    const lists = [
+      ...find('spring.factories').map((file) => file.parse(parseProperties)[0]?.get(AUTO_CONFIGURATION) ?? ''),
+      ...find('spring/org.springframework.boot.autoconfigure.AutoConfiguration.imports').map((file) =>
+        file.parse((text) => text.replace(/#.*/g, '')),
+      ),
+    ];
+    return lists.flatMap((list) => list.split(/[,\s]+/)).filter(Boolean);
+  }
+
+  /** What a scan's annotation lists, else the package of the class that has it. */
+  #packagesOf(scan: Annotation, { name }: JavaClass): string[] {
+    const named = textsOf(scan, 'value', 'basePackages', 'scanBasePackages').flatMap((text) =>
+      this.#environment.fill({ name: `@${scan.type}`, text, origin: name }).split(/[,;\s]+/),
+    );
+    const packages = [...named, ...textsOf(scan, 'basePackageClasses', 'scanBasePackageClasses').map(packageOf)];
+    return packages.length > 0 ? packages : [packageOf(name)];
+  }
+
+  /** Those that can be beans. */
+  #classesIn(packages: readonly string[]): JavaClass[] {
+    const patterns = packages.map((name) => `${name.trim().replaceAll('.**', '*')}.*`.replace(/^\./, ''));
+    return this.#classNames
+      .filter((name) => !FRAMEWORKS.test(name) && patterns.some((pattern) => matchesGlob(pattern, name)))
+      .map((name) => this.#classes.get(name, []))
+      .filter(({ kind, isAbstract }) => kind === 'class' && !isAbstract);
+  }
+
+  #resourcesAt(location: string, origin: string, folder?: string): Resource[] {
+    return this.#environment.resourcesAt(
+      this.#environment.fill({ name: 'a location', text: location, origin }),
+      origin,
+      folder,
+    );
+  }
+
+  #isComponent({ annotations }: JavaClass): boolean {
+    return findAnnotations(annotations, COMPONENT, this.#classes).length > 0;
+  }
+
+  #isCreated(guards: readonly Guard[]): boolean {
+    return openConditions(guards, this.#environment, this.#classes) !== false;
+  }
+}
