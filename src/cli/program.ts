@@ -5,6 +5,7 @@ import { addCrdsCommand } from './crds.js';
 import { addDeleteCommand } from './delete.js';
 import { addDiffCommand } from './diff.js';
 import { addDoctorCommand } from './doctor.js';
+import { addGenerateCommand } from './generate.js';
 import { addGetCommand } from './get.js';
 import { addImportCommand } from './import.js';
 import { addOperatorCommand } from './operator.js';
@@ -22,6 +23,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addOperatorCommand,
   addCrdsCommand,
   addReleaseCommand,
+  addGenerateCommand,
   addValidateCommand,
   addRenderCommand,
   addDiffCommand,

@@ -5,6 +5,8 @@ import type { Service, Warn } from '../service.js';
 import { printAnnotations } from './annotations.js';
 import { TypeTable } from './types.js';
 
+const GENERIC_SERVICE = 'org.apache.dubbo.rpc.service.GenericService';
+
 export interface InterfaceDescription {
   readonly canonicalName: string;
   readonly annotations: readonly string[];
@@ -16,14 +18,19 @@ export interface InterfaceDescription {
 export function definitionOf(service: Service, application: string, warn: Warn): Definition {
   const { interfaceName, version, group, side, classes, parameters } = service;
   const identity = { interfaceName, version, group, side, application };
-  if (service.isGeneric) return { ...identity, parameters };
+  if (service.isGeneric && side === 'consumer') return { ...identity, parameters };
 
-  const type = classes.get(interfaceName, [service.origin]);
+  const type = classes.get(service.isGeneric ? GENERIC_SERVICE : interfaceName, [service.origin]);
   // Unlike the member `methods`, the parameter lists static methods too.
   const names = classes.publicMethods(type, []).filter(({ owner }) => owner.name !== 'java.lang.Object');
-  const methods = methodList(names.map(({ member }) => member.name)) || '*';
+  const methods = (!service.isGeneric && methodList(names.map(({ member }) => member.name))) || '*';
   const common = { ...identity, parameters: { ...parameters, methods } };
-  return side === 'consumer' ? common : { ...common, ...describeInterface(type, classes, warn) };
+  if (side === 'consumer') return common;
+
+  if (service.isProto) warn('a .proto does not decide `types`; these are what Dubbo stores for classes from protoc 3');
+  if (classes.archives.some(({ names }) => names.has('jaket.properties')))
+    warn('jaket.properties is on the class path, so Dubbo may list fewer `types`');
+  return { ...common, ...describeInterface(type, classes, warn), codeSource: classes.archiveOf(type.name)?.jarName };
 }
 
 /** What Dubbo's `ServiceDefinitionBuilder` makes of an interface, or of a class that is published without one. */
