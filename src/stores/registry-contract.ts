@@ -1,10 +1,15 @@
 import type { Parameters } from '../dubbo/parameters.js';
 
-/** A running process of an application, as registered for application-level discovery. */
-export interface Instance {
-  readonly application: string;
+export interface Registration {
   /** `host:port` */
   readonly address: string;
+  /** It is under another root or in another group than the registry's address names, where its consumers do not look. */
+  readonly elsewhere?: true;
+}
+
+/** A running process of an application, as registered for application-level discovery. */
+export interface Instance extends Registration {
+  readonly application: string;
   /** The revision that it advertises, if any. */
   readonly revision: string | undefined;
   /** True when consumers read its metadata from the center, false when they ask the instance itself. */
@@ -12,16 +17,15 @@ export interface Instance {
 }
 
 /** A provider as registered for interface-level discovery. */
-export interface InterfaceProvider {
+export interface InterfaceProvider extends Registration {
   readonly interfaceName: string;
   readonly application: string | undefined;
-  /** `host:port` */
-  readonly address: string;
 }
 
 /**
- * A read-only view of Dubbo's service registry, disabled instances included. It connects on first use. A call that cannot
- * see the whole answer fails with a `StoreError`: an unreadable registry must never look like an empty one.
+ * A read-only view of Dubbo's service registry, with disabled instances and those of other roots and groups. It connects
+ * on first use. A call that cannot see the whole answer fails with a `StoreError`: an unreadable registry must never look
+ * like an empty one.
  */
 export interface Registry {
   /** The instances of one application, or of all. */

@@ -35,18 +35,27 @@ function itReadsRegistrations(server: () => NacosServer) {
     for (const registration of registrations) await server().register(registration);
   });
 
-  it('gives the instances of one application, or of all, in every cluster of its group', async () => {
+  it('gives the instances of one application, or of all, in every cluster and group', async () => {
     const registry = open(server().address);
     const shop = [
       { application: 'shop', address: '127.0.0.1:1', revision: 'r1', remote: true },
       { application: 'shop', address: '127.0.0.1:2', revision: 'r2', remote: false },
+      { application: 'shop', address: '127.0.0.1:4', revision: undefined, remote: false, elsewhere: true },
     ];
     const canary = { application: 'shop-canary', address: '127.0.0.1:3', revision: undefined, remote: false };
-    await expect.poll(() => registry.instances().then(sorted)).toEqual([...shop, canary]);
+    await expect.poll(() => registry.instances().then(sorted)).toEqual(sorted([...shop, canary]));
     expect(sorted(await registry.instances('shop'))).toEqual(shop);
     expect(await registry.instances('sho(')).toEqual([]);
-    const other = open(server().address, { group: 'other' });
-    await expect.poll(() => other.instances()).toMatchObject([{ address: '127.0.0.1:4' }]);
+  });
+
+  it.each([
+    [{ group: 'other' }, ['127.0.0.1:4']],
+    [{ group: 'unused', 'nacos.group': 'other' }, ['127.0.0.1:4']],
+    [{ group: 'other', 'use-default-group': 'true' }, ['127.0.0.1:1', '127.0.0.1:2']],
+  ])('with %j, tells those in its own group from the rest', async (parameters, own) => {
+    const instances = sorted(await open(server().address, parameters).instances('shop'));
+    expect(instances).toHaveLength(3);
+    expect(instances.filter(({ elsewhere }) => !elsewhere).map(({ address }) => address)).toEqual(own);
   });
 
   it('gives the providers of one interface, or of all', async () => {
@@ -59,7 +68,7 @@ function itReadsRegistrations(server: () => NacosServer) {
 
   it('gives the consumers of an interface', async () => {
     const registry = open(server().address);
-    await expect.poll(() => registry.consumers('a.Api$Stock')).toEqual([{ application: 'web' }]);
+    await expect.poll(() => registry.consumers('a.Api$Stock')).toMatchObject([{ application: 'web' }]);
     expect(await registry.consumers('a.Api')).toEqual([]);
   });
 }

@@ -65,9 +65,44 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
     await provide('/east', 'a.B', 'dubbo://host:4/a.B?application=shop');
     await server.put('/east/mapping/a.B', 'shop');
     await server.put('/east/metadata/providers/r4', '{}');
-    const registry = open('?group=east');
-    expect(await registry.instances()).toMatchObject([{ application: 'shop', revision: 'r4' }]);
+    const registry = open('?group=east&search-roots=false');
+    expect((await registry.instances()).filter(({ elsewhere }) => !elsewhere)).toMatchObject([
+      { application: 'shop', revision: 'r4' },
+    ]);
     expect(await registry.providers()).toEqual([{ interfaceName: 'a.B', application: 'shop', address: 'host:4' }]);
+  });
+
+  it('finds instances under any top-level root, and tells which are where its address says', async () => {
+    await register('/services', 'spread', 1, 'in-services');
+    await register('/dubbo', 'spread', 2, 'in-dubbo');
+    await register('/west', 'spread', 3, 'in-west');
+    await register('/teams/north', 'spread', 4, 'in-north');
+    const found = async (query: string) => {
+      const [one, all] = [await open(query).instances('spread'), await open(query).instances()];
+      expect(new Set(all.filter(({ application }) => application === 'spread'))).toEqual(new Set(one));
+      return one.map(({ revision, elsewhere }) => (elsewhere ? revision : `${revision}!`)).sort();
+    };
+    expect(await found('')).toEqual(['in-dubbo', 'in-services!', 'in-west']);
+    expect(await found('?group=dubbo')).toEqual(['in-dubbo!', 'in-services', 'in-west']);
+    expect(await found('?group=dubbo&rootPath=/teams/north')).toEqual([
+      'in-dubbo',
+      'in-north!',
+      'in-services',
+      'in-west',
+    ]);
+    expect(await found('?group=west&search-roots=false')).toEqual(['in-services', 'in-west!']);
+    expect(await open().providers('a.B')).toMatchObject([{ address: 'host:4', elsewhere: true }]);
+  });
+
+  it("passes over other programs' nodes on its search, even closed ones", async () => {
+    await server.put('/druid/stray/host:8083', 'not JSON');
+    await server.put('/curator/stray/host:1', JSON.stringify({ name: 'stray', address: 'host', port: 1 }));
+    await register('/private', 'stray', 2, 'r2');
+    await server.call('setACL', '/private', zk.ACL['CREATOR_ALL_ACL']);
+    await server.put('/vault/stray', '');
+    await server.call('setACL', '/vault/stray', zk.ACL['CREATOR_ALL_ACL']);
+    expect(await open().instances('stray')).toMatchObject([{ revision: 'r2' }]);
+    expect((await open().instances()).map(({ application }) => application)).not.toContain('stray');
   });
 
   it('never looks empty when it is unreachable, closed to us or damaged', async () => {
@@ -78,7 +113,9 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
     await register('/closed', 'shop', 5, 'r5');
     await server.call('setACL', '/closed/shop', zk.ACL['CREATOR_ALL_ACL']);
     await expect(open('?group=closed').instances()).rejects.toMatchObject({ reason: 'AuthenticationFailed' });
-    expect(await open('?group=closed&username=owner&password=secret').instances()).toHaveLength(1);
+    expect(await open('?group=closed&username=owner&password=secret').instances()).toContainEqual(
+      expect.objectContaining({ revision: 'r5' }),
+    );
 
     await server.put('/damaged/shop/host:6', '{"name":');
     await expect(open('?group=damaged').instances()).rejects.toThrow('/damaged/shop/host:6');

@@ -8,14 +8,16 @@ import { escapeName, unescapeName } from './layout.js';
 import { type NamingInstance, type NamingQuery, readInstances } from './naming.js';
 import { settingsOf } from './settings.js';
 
+const DEFAULT_GROUP = 'DEFAULT_GROUP';
 const PROVIDERS = 'providers:';
 /** Interface-level registrations share the group with applications, and are told apart by name. */
 const INTERFACE_LEVEL = /^(providers|consumers|configurators|routers):/;
 
-/** Dubbo's registrations in Nacos's naming service. The address's `group` is the naming group. */
+/** Dubbo's registrations in Nacos's naming service, in every group of the namespace: revisions and mappings are shared by all. */
 export function createNacosRegistry(address: Address, log: Logger): Registry {
   const settings = settingsOf({ ...address, parameters: { ...address.parameters, transport: 'http' } });
-  const scope = { namespace: settings.tenant || 'public', group: address.parameters['group'] || 'DEFAULT_GROUP' };
+  const { instanceGroup, providerGroup } = groupsOf(address);
+  const scope = { namespace: settings.tenant || 'public', knownGroups: [instanceGroup, providerGroup, DEFAULT_GROUP] };
   const clients = settings.servers.map((server) => new HttpClient(server, settings));
 
   async function read(query: Pick<NamingQuery, 'hint' | 'wanted'>): Promise<NamingInstance[]> {
@@ -39,11 +41,12 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
       const hint = escapeName(application ?? '');
       const wanted = (service: string) =>
         application === undefined ? !INTERFACE_LEVEL.test(service) : service === hint;
-      return (await read({ hint, wanted })).map(({ service, metadata, ...endpoint }) => ({
+      return (await read({ hint, wanted })).map(({ group, service, metadata, ...endpoint }) => ({
         application: application ?? unescapeName(service),
         address: formatEndpoint(endpoint),
         revision: metadata['dubbo.metadata.revision'] || undefined,
         remote: metadata['dubbo.metadata.storage-type'] === 'remote',
+        ...(group !== instanceGroup && { elsewhere: true }),
       }));
     },
 
@@ -52,10 +55,11 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
       const prefix = interfaceName === undefined ? PROVIDERS : `${hint}:`;
       // Older releases leave out the colons of an absent version and group.
       const wanted = (service: string) => `${service}:`.startsWith(prefix);
-      return (await read({ hint, wanted })).map(({ service, metadata, ...endpoint }) => ({
+      return (await read({ hint, wanted })).map(({ group, service, metadata, ...endpoint }) => ({
         interfaceName: interfaceName ?? unescapeName(service.split(':')[1] ?? ''),
         application: metadata['application'],
         address: formatEndpoint(endpoint),
+        ...(group !== providerGroup && { elsewhere: true }),
       }));
     },
 
@@ -70,4 +74,11 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
       return Promise.resolve();
     },
   };
+}
+
+/** Where a Dubbo with this address registers. */
+function groupsOf({ parameters }: Address): Record<'instanceGroup' | 'providerGroup', string> {
+  const providerGroup = parameters['group'] || DEFAULT_GROUP;
+  const usesDefault = parameters['use-default-group'] === 'true';
+  return { instanceGroup: usesDefault ? DEFAULT_GROUP : parameters['nacos.group'] || providerGroup, providerGroup };
 }

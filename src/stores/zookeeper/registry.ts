@@ -7,15 +7,21 @@ import { timeoutOf } from '../parameters.js';
 import { Reconnector } from '../reconnector.js';
 import type { Instance, InterfaceProvider, Registry } from '../registry-contract.js';
 import { formDecode, formEncode, isNodeName, rootPath } from './layout.js';
+import { type Folder, foldersIn, gather, orNothing, type Roots } from './roots.js';
 import { routesTo, type Session } from './session.js';
 
-const CALLS_IN_FLIGHT = 256;
 const HOST_AND_PORT = /:\d+$/;
+/** A group is one root for everything, and these have the metadata center's thousands of nodes. */
+const RECORD_FOLDERS = ['metadata', 'mapping'];
 
 /** Checks the address, throwing `InvalidCenter` if it is wrong, and opens no connection. */
 export function createZooKeeperRegistry(address: Address, log: Logger): Registry {
-  const { group } = address.parameters;
-  const [instanceRoot, providerRoot] = [rootPath(group || 'services'), rootPath(group || 'dubbo')];
+  const { group, rootPath: givenRoot, 'search-roots': search } = address.parameters;
+  const [instanceRoot, providerRoot] = [rootPath(givenRoot || group || 'services'), rootPath(group || 'dubbo')];
+  const searches = search !== 'false';
+  // Up to 3.0.8, Dubbo registers under /services whatever its address says.
+  const instanceRoots: Roots = { own: instanceRoot, usual: ['/services', ...(group ? [providerRoot] : [])], searches };
+  const providerRoots: Roots = { own: providerRoot, usual: [], searches };
   const routes = routesTo(address, (session) => Promise.resolve(session));
   const reconnector = new Reconnector(routes, timeoutOf(address), {
     log,
@@ -26,22 +32,22 @@ export function createZooKeeperRegistry(address: Address, log: Logger): Registry
   return {
     async instances(application) {
       const session = await reconnector.session();
-      const applications = application === undefined ? await session.children(instanceRoot) : [application];
-      const nodes = await gather(applications.filter(isNodeName), async (name) => {
-        const ids = await session.children(`${instanceRoot}/${name}`);
-        // A group is one root for everything, the metadata center's thousands of nodes included.
-        const candidates = /^(metadata|mapping|config)$/.test(name) ? ids.filter((id) => HOST_AND_PORT.test(id)) : ids;
-        return candidates.map((id) => ({ name, path: `${instanceRoot}/${name}/${id}` }));
+      const folders = (await foldersIn(session, instanceRoots, application)).filter(
+        ({ root, name }) => name === application || root === '/services' || !RECORD_FOLDERS.includes(name),
+      );
+      const nodes = await gather(folders, async (folder) => {
+        const ids = await orNothing(folder, session.children(folder.path));
+        return ids.filter((id) => id.includes(':')).map((id) => ({ folder, path: `${folder.path}/${id}` }));
       });
-      return gather(nodes, ({ name, path }) => readInstance(session, name, path));
+      return gather(nodes, ({ folder, path }) => orNothing(folder, readInstance(session, folder, path)));
     },
 
     async providers(interfaceName) {
       const session = await reconnector.session();
-      const folders = interfaceName === undefined ? await session.children(providerRoot) : [formEncode(interfaceName)];
-      return gather(folders.filter(isNodeName), async (folder) => {
-        const urls = await session.children(`${providerRoot}/${folder}/providers`);
-        return urls.flatMap((url) => readProvider(formDecode(folder), formDecode(url)));
+      const folders = await foldersIn(session, providerRoots, interfaceName && formEncode(interfaceName));
+      return gather(folders, async (folder) => {
+        const urls = await orNothing(folder, session.children(`${folder.path}/providers`));
+        return urls.flatMap((url) => readProvider(folder, formDecode(url)));
       });
     },
 
@@ -56,21 +62,13 @@ export function createZooKeeperRegistry(address: Address, log: Logger): Registry
   };
 }
 
-async function gather<Item, Found>(items: Item[], find: (item: Item) => Promise<Found[]>): Promise<Found[]> {
-  const found: Found[][] = [];
-  for (let at = 0; at < items.length; at += CALLS_IN_FLIGHT) {
-    found.push(...(await Promise.all(items.slice(at, at + CALLS_IN_FLIGHT).map(find))));
-  }
-  return found.flat();
-}
-
 /** Reads Curator's envelope. Nothing for an instance that has just left, or a node of another kind. */
-async function readInstance(session: Session, application: string, path: string): Promise<Instance[]> {
+async function readInstance(session: Session, folder: Folder, path: string): Promise<Instance[]> {
   const node = await session.get(path);
   const envelope = node && parseJson(node.text);
   const { address, port, payload } = isObject(envelope) ? envelope : {};
   if (typeof address !== 'string' || typeof port !== 'number') {
-    if (!node || !HOST_AND_PORT.test(path)) return [];
+    if (!node || folder.isGuess || !HOST_AND_PORT.test(path)) return [];
     throw new StoreError(
       'StoreFailed',
       `${path} does not say which revision its instance uses; fix or remove the node`,
@@ -79,7 +77,10 @@ async function readInstance(session: Session, application: string, path: string)
   const metadata = isObject(payload) && isObject(payload['metadata']) ? payload['metadata'] : {};
   const { 'dubbo.metadata.revision': revision, 'dubbo.metadata.storage-type': storage } = metadata;
   const advertised = typeof revision === 'string' && !/^0?$/.test(revision) ? revision : undefined;
-  return [{ application, address: `${address}:${port}`, revision: advertised, remote: storage === 'remote' }];
+  // Other programs register through Curator too.
+  if (folder.isGuess && revision === undefined) return [];
+  const instance = { application: folder.name, address: `${address}:${port}`, revision: advertised };
+  return [{ ...instance, remote: storage === 'remote', ...folder.place }];
 }
 
 function parametersOf(url: string): Parameters {
@@ -89,8 +90,11 @@ function parametersOf(url: string): Parameters {
 }
 
 /** Not by `URL`: Dubbo's are not escaped, and a provider that we failed to parse would pass for a dead one. */
-function readProvider(interfaceName: string, url: string): InterfaceProvider[] {
+function readProvider({ name, place }: Folder, url: string): InterfaceProvider[] {
   const [, address] = /^[^/]+:\/\/(?:[^/?]*@)?([^/?]*)/.exec(url) ?? [];
   const [, application] = /[?&]application=([^&]+)/.exec(url) ?? [];
-  return address === undefined ? [] : [{ interfaceName, application, address }];
+  // A copy, since a part of a string keeps the whole URL in memory.
+  return address === undefined
+    ? []
+    : [structuredClone({ interfaceName: formDecode(name), application, address, ...place })];
 }
