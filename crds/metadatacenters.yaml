@@ -232,9 +232,9 @@ spec:
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`: the center answers. `Populated`: every record that is meant for it has been verified there."
                   type: array
-                  maxItems: 3
+                  maxItems: 4
                   x-kubernetes-list-type: map
                   x-kubernetes-list-map-keys:
                     - type
@@ -249,12 +249,13 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Reconciling` and `Stalled` are there only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
+                          - Populated
                       status:
                         description: Whether the condition holds.
                         type: string
@@ -267,7 +268,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -283,5 +284,24 @@ spec:
                   description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
                   type: string
                   maxLength: 255
+                unpopulatedShards:
+                  description: The operators that keep `Populated` false. Each adds and removes itself.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - message
+                    properties:
+                      name:
+                        description: The name of the shard's Lease.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: What the shard waits for.
+                        type: string
+                        maxLength: 2048
               default:
                 observedGeneration: -1

@@ -26,7 +26,8 @@ function* rowsOf({ properties = {}, required = [] as string[] }, prefix: string)
       'default' in field && `default \`${field.default}\``,
     ];
     yield `| \`${prefix}${name}\` | ${notes.filter(Boolean).join(', ')} | ${field.description} |`;
-    yield* rowsOf(field.items ?? field, `${prefix}${name}${field.items ? '[]' : ''}.`);
+    // The ledger's own fields are the operator's business.
+    if (name !== 'ledger') yield* rowsOf(field.items ?? field, `${prefix}${name}${field.items ? '[]' : ''}.`);
   }
 }
 

@@ -232,9 +232,9 @@ spec:
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`: the center answers. `Populated`: every record that is meant for it has been verified there."
                   type: array
-                  maxItems: 3
+                  maxItems: 4
                   x-kubernetes-list-type: map
                   x-kubernetes-list-map-keys:
                     - type
@@ -249,12 +249,13 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Reconciling` and `Stalled` are there only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
+                          - Populated
                       status:
                         description: Whether the condition holds.
                         type: string
@@ -267,7 +268,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -283,6 +284,25 @@ spec:
                   description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
                   type: string
                   maxLength: 255
+                unpopulatedShards:
+                  description: The operators that keep `Populated` false. Each adds and removes itself.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - message
+                    properties:
+                      name:
+                        description: The name of the shard's Lease.
+                        type: string
+                        maxLength: 255
+                      message:
+                        description: What the shard waits for.
+                        type: string
+                        maxLength: 2048
               default:
                 observedGeneration: -1
 ---
@@ -591,7 +611,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -669,7 +689,7 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        description: "`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
@@ -684,6 +704,119 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+                ledger:
+                  description: Every record that the resource may have written. For the operator only.
+                  type: object
+                  required:
+                    - firstSeen
+                    - pages
+                    - mappings
+                  properties:
+                    firstSeen:
+                      description: The resourceVersion at which the resource was first seen.
+                      type: integer
+                      format: int64
+                    pages:
+                      description: One for each center.
+                      type: array
+                      maxItems: 1024
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - center
+                          - byDefault
+                        properties:
+                          center:
+                            description: The name of the MetadataCenter.
+                            type: string
+                            maxLength: 255
+                          place:
+                            description: A fingerprint of where the center then was. Records are removed only there.
+                            type: string
+                            maxLength: 255
+                          byDefault:
+                            description: The center was reached as a default one, not by name.
+                            type: boolean
+                          documents:
+                            description: Definitions and revisions, oldest first.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: object
+                              required:
+                                - kind
+                                - application
+                              properties:
+                                kind:
+                                  description: A definition, or a revision.
+                                  type: string
+                                  enum:
+                                    - definition
+                                    - app
+                                application:
+                                  description: The application.
+                                  type: string
+                                  maxLength: 255
+                                revision:
+                                  description: Of a revision.
+                                  type: string
+                                  maxLength: 255
+                                interfaceName:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                version:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                group:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                side:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                    mappings:
+                      description: Names in mappings.
+                      type: array
+                      maxItems: 65536
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - pages
+                          - names
+                          - interfaces
+                        properties:
+                          pages:
+                            description: Positions in `pages`, from 0.
+                            type: array
+                            maxItems: 1024
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 1023
+                              format: int32
+                          names:
+                            description: The names, in each of these mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
+                          interfaces:
+                            description: The interfaces of the mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
               default:
                 observedGeneration: -1
 ---
@@ -905,7 +1038,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -983,7 +1116,7 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        description: "`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
@@ -998,6 +1131,119 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+                ledger:
+                  description: Every record that the resource may have written. For the operator only.
+                  type: object
+                  required:
+                    - firstSeen
+                    - pages
+                    - mappings
+                  properties:
+                    firstSeen:
+                      description: The resourceVersion at which the resource was first seen.
+                      type: integer
+                      format: int64
+                    pages:
+                      description: One for each center.
+                      type: array
+                      maxItems: 1024
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - center
+                          - byDefault
+                        properties:
+                          center:
+                            description: The name of the MetadataCenter.
+                            type: string
+                            maxLength: 255
+                          place:
+                            description: A fingerprint of where the center then was. Records are removed only there.
+                            type: string
+                            maxLength: 255
+                          byDefault:
+                            description: The center was reached as a default one, not by name.
+                            type: boolean
+                          documents:
+                            description: Definitions and revisions, oldest first.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: object
+                              required:
+                                - kind
+                                - application
+                              properties:
+                                kind:
+                                  description: A definition, or a revision.
+                                  type: string
+                                  enum:
+                                    - definition
+                                    - app
+                                application:
+                                  description: The application.
+                                  type: string
+                                  maxLength: 255
+                                revision:
+                                  description: Of a revision.
+                                  type: string
+                                  maxLength: 255
+                                interfaceName:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                version:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                group:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                side:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                    mappings:
+                      description: Names in mappings.
+                      type: array
+                      maxItems: 65536
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - pages
+                          - names
+                          - interfaces
+                        properties:
+                          pages:
+                            description: Positions in `pages`, from 0.
+                            type: array
+                            maxItems: 1024
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 1023
+                              format: int32
+                          names:
+                            description: The names, in each of these mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
+                          interfaces:
+                            description: The interfaces of the mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
                 revision:
                   description: The revision of this generation, as given or computed.
                   type: string
@@ -1161,7 +1407,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -1239,7 +1485,7 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        description: "`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
@@ -1254,5 +1500,118 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+                ledger:
+                  description: Every record that the resource may have written. For the operator only.
+                  type: object
+                  required:
+                    - firstSeen
+                    - pages
+                    - mappings
+                  properties:
+                    firstSeen:
+                      description: The resourceVersion at which the resource was first seen.
+                      type: integer
+                      format: int64
+                    pages:
+                      description: One for each center.
+                      type: array
+                      maxItems: 1024
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - center
+                          - byDefault
+                        properties:
+                          center:
+                            description: The name of the MetadataCenter.
+                            type: string
+                            maxLength: 255
+                          place:
+                            description: A fingerprint of where the center then was. Records are removed only there.
+                            type: string
+                            maxLength: 255
+                          byDefault:
+                            description: The center was reached as a default one, not by name.
+                            type: boolean
+                          documents:
+                            description: Definitions and revisions, oldest first.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: object
+                              required:
+                                - kind
+                                - application
+                              properties:
+                                kind:
+                                  description: A definition, or a revision.
+                                  type: string
+                                  enum:
+                                    - definition
+                                    - app
+                                application:
+                                  description: The application.
+                                  type: string
+                                  maxLength: 255
+                                revision:
+                                  description: Of a revision.
+                                  type: string
+                                  maxLength: 255
+                                interfaceName:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                version:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                group:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                side:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                    mappings:
+                      description: Names in mappings.
+                      type: array
+                      maxItems: 65536
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - pages
+                          - names
+                          - interfaces
+                        properties:
+                          pages:
+                            description: Positions in `pages`, from 0.
+                            type: array
+                            maxItems: 1024
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 1023
+                              format: int32
+                          names:
+                            description: The names, in each of these mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
+                          interfaces:
+                            description: The interfaces of the mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
               default:
                 observedGeneration: -1

@@ -43,6 +43,14 @@ subjects:
 - apiGroups: [metadata.dubbo.io]
   resources: [metadatacenters/status]
   verbs: [patch]
+# A resource that goes because its CRD does must not take its records along.
+- apiGroups: [apiextensions.k8s.io]
+  resources: [customresourcedefinitions]
+  resourceNames:
+    - appmetadatas.metadata.dubbo.io
+    - servicedefinitions.metadata.dubbo.io
+    - servicenamemappings.metadata.dubbo.io
+  verbs: [get]
 {{- if (.Values.metadataReport).address }}
 # Server-side apply names what it creates, so even `create` can be held to one name.
 - apiGroups: [metadata.dubbo.io]

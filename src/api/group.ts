@@ -9,6 +9,8 @@ export const ANNOTATIONS = {
   reconcileAt: `${GROUP}/reconcile-at`,
   /** Set by users, to "true": remove revisions and mapping names even though they are in use. */
   forceRemoval: `${GROUP}/force-removal`,
-  /** Set by the operator: every location that the resource may have written. */
+  /** Set by users, to a duration: how long after the deletion of the resource its records stay. */
+  removalDelay: `${GROUP}/removal-delay`,
+  /** Set by the operator: what a new resource is about to write. `status.ledger` takes over from it. */
   ledger: `${GROUP}/ledger`,
 } as const;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ledgerStatus } from './ledger.js';
 
 export const MAX_MESSAGE_LENGTH = 2048;
 export const MAX_HELD = 50;
@@ -9,21 +10,32 @@ const key = z.string().max(4096);
 const message = z.string().max(MAX_MESSAGE_LENGTH);
 const generation = z.number().meta({ type: 'integer', format: 'int64' });
 
-const condition = z.object({
-  type: z.enum(['Ready', 'Reconciling', 'Stalled']).describe('`Ready` is always there; the other two only while true.'),
-  status: z.enum(['True', 'False', 'Unknown']).describe('Whether the condition holds.'),
-  reason: name.describe('The cause, in one word.'),
-  message: message.describe('The cause and the mend.'),
-  observedGeneration: generation.describe('The generation that the condition speaks of.'),
-  lastTransitionTime: z.string().max(64).meta({ format: 'date-time' }).describe('When `status` last changed.'),
-});
+function conditionOf<const Type extends string>(types: readonly [Type, ...Type[]], meaning: string) {
+  return z.object({
+    type: z.enum(types).describe(meaning),
+    status: z.enum(['True', 'False', 'Unknown']).describe('Whether the condition holds.'),
+    reason: name.describe('The cause, in one word.'),
+    message: message.describe('The cause and the fix.'),
+    observedGeneration: generation.describe('The generation that the condition speaks of.'),
+    lastTransitionTime: z.string().max(64).meta({ format: 'date-time' }).describe('When `status` last changed.'),
+  });
+}
+
+const KSTATUS = ['Ready', 'Reconciling', 'Stalled'] as const;
+const BY_TYPE = { 'x-kubernetes-list-type': 'map', 'x-kubernetes-list-map-keys': ['type'] };
+
+const condition = conditionOf(KSTATUS, '`Ready` is always there; the other two only while true.');
+const centerCondition = conditionOf(
+  [...KSTATUS, 'Populated'],
+  '`Reconciling` and `Stalled` are there only while true.',
+);
 
 const sharedFields = {
   observedGeneration: generation.describe('The generation that this status speaks of; -1 before the first.'),
   conditions: z
     .array(condition)
     .max(3)
-    .meta({ 'x-kubernetes-list-type': 'map', 'x-kubernetes-list-map-keys': ['type'] })
+    .meta(BY_TYPE)
     .optional()
     .describe('`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on.'),
   lastHandledReconcileAt: z
@@ -49,7 +61,7 @@ const held = z.object({
   center: name.describe('The name of the MetadataCenter.'),
   key: key.describe('The key of the record.'),
   subject: name.describe('The revision, or the name in the mapping.'),
-  reason: name.describe('`InUse`, or `RegistryUnreachable` when that cannot be known.'),
+  reason: name.describe('`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`.'),
   message: message.describe('Why it is held.'),
   instances: z.array(name).max(MAX_HELD_INSTANCES).describe('The first of the live instances that need it.'),
 });
@@ -67,15 +79,36 @@ export const recordStatus = z.object({
     .max(MAX_HELD)
     .optional()
     .describe('What is due for removal but still in use. It goes when its instances do.'),
+  ledger: ledgerStatus.optional().describe('Every record that the resource may have written. For the operator only.'),
 });
 
 export const appMetadataStatus = recordStatus.extend({
   revision: name.optional().describe('The revision of this generation, as given or computed.'),
 });
 
-export const metadataCenterStatus = z.object(sharedFields);
+export const metadataCenterStatus = z.object({
+  ...sharedFields,
+  conditions: z
+    .array(centerCondition)
+    .max(4)
+    .meta(BY_TYPE)
+    .optional()
+    .describe('`Ready`: the center answers. `Populated`: every record that is meant for it has been verified there.'),
+  unpopulatedShards: z
+    .array(
+      z.object({
+        name: name.describe("The name of the shard's Lease."),
+        message: message.describe('What the shard waits for.'),
+      }),
+    )
+    .max(256)
+    .optional()
+    .describe('The operators that keep `Populated` false. Each adds and removes itself.'),
+});
 
-export type Condition = z.output<typeof condition>;
+export type Condition<Type = z.output<typeof condition>['type']> = Omit<z.output<typeof condition>, 'type'> & {
+  type: Type;
+};
 export type CenterStatus = z.output<typeof centerStatus>;
 export type HeldStatus = z.output<typeof held>;
 export type RecordStatus = z.output<typeof appMetadataStatus>;

@@ -2,7 +2,7 @@ import type { V1ObjectMeta } from '@kubernetes/client-node';
 
 /** An object as it comes off the wire: times are strings, and nothing has been validated. */
 export interface KubeObject {
-  readonly metadata: Pick<V1ObjectMeta, 'namespace' | 'generation' | 'annotations' | 'finalizers'> & {
+  readonly metadata: Pick<V1ObjectMeta, 'namespace' | 'generation' | 'labels' | 'annotations' | 'finalizers'> & {
     readonly name: string;
     readonly uid: string;
     readonly resourceVersion: string;

@@ -9,7 +9,7 @@ import { appRecord, type DesiredRecord, definitionRecord, mappingRecord } from '
 /** What a resource of any record kind asks for. From here on the three kinds are handled alike. */
 export interface Declaration {
   readonly record: DesiredRecord;
-  /** Those of `registerMappings`. They are written only once `record` is stored: a consumer that finds a mapping looks for the metadata at once. */
+  /** Those of `registerMappings`. They wait for `record`: a consumer that finds a mapping reads the metadata at once. */
   readonly mappings: readonly DesiredRecord[];
   /** The interfaces that app metadata exports. */
   readonly exports: readonly string[];

@@ -84,6 +84,11 @@ export class Caches {
     return Math.max(...this.informers.map((informer) => informer.brokenForMs));
   }
 
+  /** False while a watch is broken, since a resource and its claims may then be missing from the cache. */
+  get isComplete(): boolean {
+    return this.brokenForMs === 0;
+  }
+
   secret(name: string): SecretData | undefined {
     const secret = this.#secrets.get(name, this.#options.operatorNamespace);
     const decode = ([key, value]: [string, string]): [string, string] => [key, Buffer.from(value, 'base64').toString()];

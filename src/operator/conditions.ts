@@ -7,6 +7,7 @@ export const REASONS = [
   ...STORE_ERROR_REASONS,
   ...(['Synced', 'Connected', 'Suspended', 'InvalidSpec', 'Conflict', 'Drifted', 'Contested', 'AccessDenied'] as const),
   ...(['IntentNotRecorded', 'InUse', 'RegistryUnreachable', 'CenterNotFound', 'SecretNotFound'] as const),
+  ...(['WatchBroken', 'RemovalDelayed', 'CenterMoved', 'Verified', 'Unverified'] as const),
 ];
 
 export type Reason = (typeof REASONS)[number];
@@ -44,29 +45,35 @@ export function worstOf<Item extends Readiness>(all: readonly Item[]): Item | un
   return all.find((readiness) => readiness.stalled) ?? all.find((readiness) => !isFine(readiness));
 }
 
-/** `Ready` always; for a failure also either `Stalled` or `Reconciling`, as kstatus expects. */
-export function conditionsOf(
-  readiness: Readiness,
-  observedGeneration: number,
-  previous: readonly Condition[] = [],
-): Condition[] {
-  const { reason, stalled } = readiness;
-  const message = clip(readiness.message);
-  const condition = (type: Condition['type'], status: Condition['status']): Condition => {
-    const unchanged = previous.find((earlier) => earlier.type === type && earlier.status === status);
-    const lastTransitionTime = unchanged?.lastTransitionTime ?? new Date().toISOString().replace(/\.\d+/, '');
-    return { type, status, reason, message, observedGeneration, lastTransitionTime };
-  };
-  if (!isFailure(readiness)) return [condition('Ready', isFine(readiness) ? 'True' : 'Unknown')];
-  return [condition('Ready', 'False'), condition(stalled ? 'Stalled' : 'Reconciling', 'True')];
+/** What a condition is compared with, and stamped with. */
+export interface ConditionHistory {
+  readonly generation: number;
+  readonly status: { readonly conditions?: readonly Condition<string>[] | undefined };
 }
 
-export function readyOf({
-  conditions,
-}: {
-  readonly conditions?: readonly Condition[] | undefined;
-}): Condition | undefined {
-  return conditions?.find((condition) => condition.type === 'Ready');
+/** `Ready` always; for a failure also either `Stalled` or `Reconciling`, as kstatus expects. */
+export function conditionsOf(readiness: Readiness, resource: ConditionHistory): Condition[] {
+  if (!isFailure(readiness)) return [conditionOf('Ready', isFine(readiness) ? 'True' : 'Unknown', readiness, resource)];
+  return [
+    conditionOf('Ready', 'False', readiness, resource),
+    conditionOf(readiness.stalled ? 'Stalled' : 'Reconciling', 'True', readiness, resource),
+  ];
+}
+
+export function conditionOf<const Type extends string>(
+  type: Type,
+  status: Condition['status'],
+  { reason, message }: Readiness,
+  resource: ConditionHistory,
+): Condition<Type> {
+  const earlier = findCondition(resource, type);
+  const lastTransitionTime =
+    earlier?.status === status ? earlier.lastTransitionTime : new Date().toISOString().replace(/\.\d+/, '');
+  return { type, status, reason, message: clip(message), observedGeneration: resource.generation, lastTransitionTime };
+}
+
+export function findCondition({ status }: ConditionHistory, type: string): Condition<string> | undefined {
+  return status.conditions?.find((condition) => condition.type === type);
 }
 
 /** Cuts between characters, since half a surrogate pair would come back from the API server as another one. */

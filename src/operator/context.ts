@@ -1,3 +1,4 @@
+import { KubeClient } from '../kube/client.js';
 import type { EventRecorder } from '../kube/events.js';
 import type { Logger } from '../support/log.js';
 import type { Caches } from './caches.js';
@@ -6,6 +7,9 @@ import type { Metrics } from './metrics.js';
 
 /** What the controllers are given. It lasts as long as the process; they last for one term as leader. */
 export interface Context {
+  readonly client: KubeClient;
+  /** The name of the Lease, which tells this operator's shard from others. */
+  readonly shardName: string;
   readonly caches: Caches;
   readonly events: EventRecorder;
   readonly metrics: Metrics;

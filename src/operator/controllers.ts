@@ -1,6 +1,7 @@
 import { within } from '../support/timing.js';
 import { CenterController } from './centers/controller.js';
 import { CenterPool } from './centers/pool.js';
+import { Population } from './centers/population.js';
 import type { Context } from './context.js';
 import { RecordController } from './records/controller.js';
 
@@ -16,11 +17,12 @@ export class Controllers {
     this.#pool = new CenterPool(context, {
       onCenters: () => this.#records.refreshAll(),
       onReadiness: (center) => this.#centers.refreshSoon(center),
-      onResult: (claim) => this.#records.refreshSoon(claim.claimant.name),
+      onResult: (center, claim, result) => this.#records.onResult(center, claim, result),
       onWritten: (center, claim, wasSynced) => this.#records.onWritten(center, claim, wasSynced),
     });
-    this.#records = new RecordController(context, this.#pool.centers);
-    this.#centers = new CenterController(context, this.#pool);
+    const population = new Population((center) => this.#centers.refreshLater(center));
+    this.#records = new RecordController(context, this.#pool.centers, population);
+    this.#centers = new CenterController(context, this.#pool, population);
   }
 
   /** Call only with caches that are current. */

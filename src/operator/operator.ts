@@ -60,7 +60,17 @@ export class Operator {
       watchBrokenForMs: () => caches.brokenForMs,
       resources: () => caches.records.values(),
     });
-    this.#context = { caches, events: new EventRecorder(this.#client, log), metrics, log, defaultCenter, isLeading };
+    const events = new EventRecorder(this.#client, log);
+    this.#context = {
+      client: this.#client,
+      shardName: leaseName,
+      caches,
+      events,
+      metrics,
+      log,
+      defaultCenter,
+      isLeading,
+    };
   }
 
   /** Runs until the signal aborts, and resolves when everything has stopped. */
@@ -77,7 +87,7 @@ export class Operator {
       this.#isListed = true;
 
       while (!isStopped()) {
-        if (this.#election) log.info({}, 'readiness by for the lease');
+        if (this.#election) log.info({}, 'standing by for the lease');
         await this.#election?.acquire(signal);
         if (!isStopped()) await this.#lead(signal);
       }

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { MetadataCenterStatus } from '../api/status.js';
 import type { JsonObject } from '../support/json.js';
-import { isFailure, type Readiness, readyOf } from './conditions.js';
+import { type ConditionHistory, findCondition, isFailure, type Readiness } from './conditions.js';
 import type { Context } from './context.js';
 import type { Patch, Resource } from './resource.js';
 
@@ -16,14 +15,14 @@ export function statusPatch(current: object, wanted: object): Patch | undefined 
 /** Writes a status, and tells of a failure when it begins and of nothing that simply worked. */
 export async function writeStatus(
   { caches, events, log }: Context,
-  resource: Resource<MetadataCenterStatus>,
+  resource: Resource<ConditionHistory['status']>,
   patch: Patch,
   readiness: Readiness,
 ): Promise<void> {
   await caches.patch(resource, patch);
-  const { kind, namespace, name, status } = resource;
+  const { kind, namespace, name } = resource;
   const { reason, message } = readiness;
-  const before = readyOf(status);
+  const before = findCondition(resource, 'Ready');
   if (isFailure(readiness) && before?.reason !== reason) {
     log.warn({ kind, namespace, name, reason }, message);
     events.record(resource, { type: 'Warning', reason, message });

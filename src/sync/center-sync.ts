@@ -1,8 +1,8 @@
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { type Priority, type QueueObserver, WorkQueue } from '../support/work-queue.js';
-import type { Claim } from './claim.js';
-import { type Convergence, converge } from './converge.js';
+import { type Claim, isIdle } from './claim.js';
+import { type ConvergeOptions, type Convergence, converge } from './converge.js';
 import type { RemovalGuard } from './hold.js';
 import { KeyState } from './key-state.js';
 import type { Plan } from './plan-types.js';
@@ -24,6 +24,7 @@ export interface SyncSettings {
 
 export interface SyncOptions extends SyncSettings {
   readonly guard?: RemovalGuard | undefined;
+  readonly removalsPaused?: ConvergeOptions['removalsPaused'];
   readonly queueObserver?: QueueObserver;
   /** The claim's result has changed. */
   readonly onResult: (claim: Claim, result: ClaimResult) => void;
@@ -122,12 +123,14 @@ export class CenterSync {
 
   async #sync(key: string): Promise<void> {
     const state = this.#keys.get(key);
-    if (!state || state.claims.every(({ mode }) => mode === 'announce' || mode === 'keep')) return;
+    if (!state || state.claims.every(isIdle)) return;
     try {
       const convergence = await converge(this.#store, key, {
         claims: () => state.claims,
         guard: this.#options.guard,
+        removalsPaused: this.#options.removalsPaused,
         established: state.established,
+        isIncumbent: (claim) => state.find(claim)?.incumbent ?? false,
         permit: (plan, claims) => mayWriteNow(state, plan, claims),
       });
       state.failures = 0;
@@ -151,6 +154,8 @@ export class CenterSync {
       if (!tracked || !result) return;
       if (result.acts) this.#options.onWritten?.(claim, tracked.wasSynced ?? false);
       if (result.state === 'Synced') state.established = tracked.wasSynced = true;
+      if (result.state === 'Synced' || result.state === 'Conflict')
+        tracked.incumbent = result.state === 'Synced' && claim.mode === 'enforce';
       const stillContested = untilCalm > 0 && result.state === 'Synced' && tracked.result === CONTESTED;
       if (!stillContested) this.#report(state, claim, result);
     });

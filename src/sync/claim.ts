@@ -10,13 +10,15 @@ export type ClaimMode =
   | 'report'
   /** Leave it as it is, whatever it holds. */
   | 'keep'
+  /** About to release, once the claimant knows that it may. It owns nothing, and nothing can be handed over to it. */
+  | 'defer'
   /** Remove it, unless another claim wants it. With a `value`, only if that is what is stored. */
   | 'release';
 
 export interface Claimant {
   /** Unique, and shown to the loser of a conflict. */
   readonly name: string;
-  /** Compared item by item, then by name: the lowest owns a definition or a revision. */
+  /** Compared item by item, then by name: the lowest gets a definition or a revision that has no owner. */
   readonly seniority: readonly number[];
 }
 
@@ -29,10 +31,24 @@ export interface Claim extends DesiredRecord {
   readonly evicts?: readonly string[] | undefined;
   /** The key is known to have held this claimant's record, so whatever else is there now is damage, not foreign. */
   readonly established?: boolean | undefined;
+  /** The key last held this claimant's content. It stays the owner through an edit of its own, and through damage. */
+  readonly incumbent?: boolean | undefined;
+  /** Globs: a stored revision that exports any other interface is not this claimant's to replace or remove. */
+  readonly interfaces?: readonly string[] | undefined;
   /** Remove even what is in use. */
   readonly force?: boolean | undefined;
   /** A new value makes an otherwise unchanged claim be verified again. */
   readonly nonce?: string | undefined;
+}
+
+/** The claim will soon ask for something else, so another claimant cannot count on it. */
+export function isProvisional({ mode }: Claim): boolean {
+  return mode === 'announce' || mode === 'defer';
+}
+
+/** The claim asks nothing of the store, so it gets no answer. */
+export function isIdle(claim: Claim): boolean {
+  return claim.mode === 'keep' || isProvisional(claim);
 }
 
 export function bySeniority({ claimant: a }: Claim, { claimant: b }: Claim): number {

@@ -35,7 +35,7 @@ export interface ConvergeAllOptions {
 
 /**
  * One pass over many keys, for a caller that does not stay to watch. Claims for one key share a read and a write.
- * Never rejects: a failure is an result.
+ * Never rejects: a failure is a result.
  */
 export async function convergeAll<Asked extends UnkeyedClaim>(
   store: Store,

@@ -1,18 +1,19 @@
 import type { Store, Stored } from '../stores/contract.js';
 import { pause } from '../support/timing.js';
 import type { Claim } from './claim.js';
-import type { RemovalGuard } from './hold.js';
+import type { Hold, RemovalGuard } from './hold.js';
 import { plan } from './plan.js';
-import type { Action, Plan } from './plan-types.js';
+import type { Action, Plan, PlanPolicy } from './plan-types.js';
 
 const CAS_RETRIES = 6;
 const CAS_JITTER_MS = 100;
 
-export interface ConvergeOptions {
+export interface ConvergeOptions extends Pick<PlanPolicy, 'established' | 'isIncumbent'> {
   /** Every claim on the key. Asked after each wait; it must give the same array for as long as they are unchanged. */
   readonly claims: () => readonly Claim[];
   readonly guard?: RemovalGuard | undefined;
-  readonly established?: boolean | undefined;
+  /** Asked for each plan. */
+  readonly removalsPaused?: (() => PlanPolicy['removalsPaused']) | undefined;
   /** The last word before a write. Refusing makes a dry run. */
   readonly permit?: (plan: Plan, claims: readonly Claim[]) => boolean;
 }
@@ -31,10 +32,12 @@ export async function converge(store: Store, key: string, options: ConvergeOptio
   for (let attempt = 0; ; attempt++) {
     const stored = await store.read(key, options.claims()[0]?.value);
     const claims = options.claims();
-    let decided = plan(claims, stored?.value, options);
+    const { established, isIncumbent } = options;
+    const planWith = (holds?: readonly Hold[]): Plan =>
+      plan(claims, stored?.value, { established, isIncumbent, holds, removalsPaused: options.removalsPaused?.() });
+    let decided = planWith();
     if (options.guard && claims[0] && decided.removals.length > 0) {
-      const holds = await options.guard(claims[0].id, decided.removals);
-      decided = plan(claims, stored?.value, { ...options, holds });
+      decided = planWith(await options.guard(claims[0].id, decided.removals));
     }
 
     const end = (ending: Convergence['ending']): Convergence => ({ ending, claims, stored, plan: decided });

@@ -4,7 +4,7 @@ import type { RecordId } from '../dubbo/identity.js';
 export interface Hold {
   /** The revision, or the name. */
   readonly subject: string;
-  readonly reason: 'InUse' | 'RegistryUnreachable';
+  readonly reason: 'InUse' | 'RegistryUnreachable' | 'WatchBroken';
   /** `host:port` of the live instances that need it. */
   readonly instances: readonly string[];
   readonly message: string;

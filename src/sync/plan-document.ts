@@ -1,39 +1,54 @@
 import { isRecord, sameRecord } from '../dubbo/equality.js';
-import { bySeniority, type Claim } from './claim.js';
+import { type Claim, isIdle, isProvisional } from './claim.js';
+import { forbiddenInterface, ownerOf } from './ownership.js';
 import type { Plan, PlanPolicy } from './plan-types.js';
 import { type ClaimResult, drifted, FOREIGN, RELEASED, SYNCED, WAITING } from './result.js';
 
-/** A definition or a revision has one owner, the most senior claimant. Others share it if they want the same. */
+/** A definition or a revision has one owner. Others share it if they want the same. */
 export function planDocument(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Plan {
-  const holders = claims.filter((claim) => claim.mode !== 'release').sort(bySeniority);
-  const [owner] = holders;
-  if (!owner) return planRemoval(claims, stored, policy);
+  // A claimant that may not touch what is stored stands in nobody's way.
+  const refusals = claims.map((claim) => refusalOf(claim, stored));
+  const allowed = claims.filter((_, index) => !refusals[index]);
+  const planner = allowed.every(({ mode }) => mode === 'release') ? planRemoval : planContent;
+  const { resultOf, ...plan } = planner(allowed, stored, policy);
+  return { ...plan, results: claims.map((claim, index) => refusals[index] ?? resultOf(claim)) };
+}
 
-  const wanted = owner.value ?? keptValue(owner, holders, stored);
-  const isWanted = (value: string | undefined): boolean =>
-    value !== undefined && wanted !== undefined && sameRecord(owner.id, wanted, value);
-  const inSync = isWanted(stored);
-  const foreign = !inSync && stored !== undefined && !policy.established && !isRecord(owner.id, stored);
+type Decision = Omit<Plan, 'results'> & { readonly resultOf: (claim: Claim) => ClaimResult };
+
+function refusalOf(claim: Claim, stored: string | undefined): ClaimResult | undefined {
+  const forbidden = forbiddenInterface(claim, stored);
+  if (forbidden === undefined) return undefined;
+  const message = `the stored revision exports ${forbidden}, which the center's spec.access does not allow this namespace`;
+  return isIdle(claim) ? WAITING : { state: 'AccessDenied', message };
+}
+
+function planContent(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Decision {
+  const holders = claims.filter(({ mode }) => mode !== 'release');
+  const owner = ownerOf(holders, stored, policy);
+  // An owner that only keeps the key stands for what is stored there.
+  const wanted = owner?.value ?? stored;
+  const isWanted = ({ id }: Claim, value: string | undefined): boolean =>
+    value !== undefined && wanted !== undefined && sameRecord(id, wanted, value);
+  const inSync = !owner || isWanted(owner, stored);
+  const isForeign = ({ id }: Claim): boolean => stored !== undefined && !policy.established && !isRecord(id, stored);
   const writer =
-    inSync || foreign ? undefined : holders.find((claim) => claim.mode === 'enforce' && isWanted(claim.value));
+    inSync || isForeign(owner)
+      ? undefined
+      : holders.find((claim) => claim.mode === 'enforce' && isWanted(claim, claim.value));
 
-  const resultOf = ({ mode, value }: Claim): ClaimResult => {
-    if (mode === 'release') return holders.every((holder) => holder.mode === 'announce') ? WAITING : RELEASED;
-    if (mode === 'announce' || mode === 'keep') return WAITING;
-    if (!isWanted(value)) return conflictWith(owner);
-    if (inSync) return SYNCED;
-    if (foreign) return FOREIGN;
+  const resultOf = (claim: Claim): ClaimResult => {
+    if (claim.mode === 'release') return holders.every(isProvisional) ? WAITING : RELEASED;
+    if (isIdle(claim)) return WAITING;
+    const agrees = isWanted(claim, claim.value);
+    if (owner && !agrees) return conflictWith(owner);
+    if (agrees && inSync) return SYNCED;
+    if (isForeign(claim)) return FOREIGN;
     if (writer) return { state: 'Synced', acts: true };
     return drifted(stored === undefined ? 'the record is missing' : 'the stored record differs');
   };
   const action = writer?.value === undefined ? undefined : ({ type: 'write', value: writer.value } as const);
-  return { action, results: claims.map(resultOf), removals: [] };
-}
-
-/** An owner that only keeps the key stands for what is stored there; if that is nothing, the next claimant decides. */
-function keptValue(owner: Claim, holders: readonly Claim[], stored: string | undefined): string | undefined {
-  if (stored !== undefined && isRecord(owner.id, stored)) return stored;
-  return holders.find((claim) => claim.value !== undefined)?.value;
+  return { action, resultOf, removals: [] };
 }
 
 function conflictWith({ claimant }: Claim): ClaimResult {
@@ -43,16 +58,17 @@ function conflictWith({ claimant }: Claim): ClaimResult {
   };
 }
 
-function planRemoval(releases: readonly Claim[], stored: string | undefined, { holds = [] }: PlanPolicy): Plan {
-  const all = (result: ClaimResult): ClaimResult[] => releases.map(() => result);
+function planRemoval(releases: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Decision {
   const release = releases.find(
     ({ id, value }) =>
       stored !== undefined && (value === undefined ? isRecord(id, stored) : sameRecord(id, value, stored)),
   );
-  if (!release) return { action: undefined, results: all(RELEASED), removals: [] };
-  if (holds.length > 0) return { action: undefined, results: all({ state: 'Held', holds }), removals: [] };
+  if (!release) return { action: undefined, resultOf: () => RELEASED, removals: [] };
+  const { id } = release;
+  const subject = id.kind === 'app' ? id.revision : id.interfaceName;
+  const holds = policy.removalsPaused ? [{ subject, ...policy.removalsPaused }] : (policy.holds ?? []);
+  if (holds.length > 0) return { action: undefined, resultOf: () => ({ state: 'Held', holds }), removals: [] };
 
-  const forced = releases.some((claim) => claim.force);
-  const removals = release.id.kind === 'app' && !forced ? [release.id.revision] : [];
-  return { action: { type: 'remove' }, results: all({ state: 'Released', acts: true }), removals };
+  const removals = id.kind === 'app' && !releases.some((claim) => claim.force) ? [subject] : [];
+  return { action: { type: 'remove' }, resultOf: () => ({ state: 'Released', acts: true }), removals };
 }

@@ -1,6 +1,6 @@
 import { formatMapping, isMapping, parseMapping } from '../dubbo/mapping.js';
 import { matchesAny } from '../support/glob.js';
-import { bySeniority, type Claim } from './claim.js';
+import { bySeniority, type Claim, isIdle, isProvisional } from './claim.js';
 import type { Action, Plan, PlanPolicy } from './plan-types.js';
 import { type ClaimResult, drifted, FOREIGN, RELEASED, WAITING } from './result.js';
 
@@ -20,18 +20,19 @@ export function planMapping(claims: readonly Claim[], stored: string | undefined
     return evicts ? unclaimed.filter((name) => matchesAny(evicts, name)) : [];
   };
 
-  const { holds = [] } = policy;
+  const { removalsPaused: pause } = policy;
+  const holds = pause ? unclaimed.map((subject) => ({ subject, ...pause })) : (policy.holds ?? []);
   const held = new Set(holds.map((hold) => hold.subject));
   const writers = claims.filter(({ mode }) => mode === 'enforce' || mode === 'release').sort(bySeniority);
   const removed = new Set(writers.flatMap(unwantedBy).filter((name) => !held.has(name)));
   const forced = new Set(writers.filter((claim) => claim.force).flatMap(unwantedBy));
   const enforced = namesOf(writers.filter(({ mode }) => mode === 'enforce'));
   const after = new Set([...before, ...enforced].filter((name) => !removed.has(name)));
-  const answeredFor = namesOf(claims.filter(({ mode }) => mode !== 'release' && mode !== 'announce'));
+  const answeredFor = namesOf(claims.filter((claim) => claim.mode !== 'release' && !isProvisional(claim)));
 
   const resultOf = (claim: Claim): ClaimResult => {
     const { mode, names = [] } = claim;
-    if (mode === 'announce' || mode === 'keep') return WAITING;
+    if (isIdle(claim)) return WAITING;
     const unwanted = unwantedBy(claim);
     if (mode === 'report') return reportOn(names, unwanted, after);
 

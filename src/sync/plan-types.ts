@@ -1,3 +1,4 @@
+import type { Claim } from './claim.js';
 import type { Hold } from './hold.js';
 import type { ClaimResult } from './result.js';
 
@@ -15,5 +16,9 @@ export interface Plan {
 export interface PlanPolicy {
   /** As `Claim.established`, for a caller that has seen this key hold its record. */
   readonly established?: boolean | undefined;
+  /** Beats `Claim.incumbent`, for a caller that has seen whose content the key held. */
+  readonly isIncumbent?: ((claim: Claim) => boolean) | undefined;
   readonly holds?: readonly Hold[] | undefined;
+  /** Why nothing at all may be removed for now, not even by force. */
+  readonly removalsPaused?: Omit<Hold, 'subject'> | undefined;
 }

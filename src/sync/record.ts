@@ -5,6 +5,7 @@ import { formatMapping, isMappingName } from '../dubbo/mapping.js';
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
+import { isObject, parseJson } from '../support/json.js';
 
 /** A record as someone wants it, in no store in particular. */
 export interface DesiredRecord {
@@ -48,4 +49,12 @@ export function locate(store: Store, record: DesiredRecord): string {
     );
   }
   return key;
+}
+
+export function interfacesOf({ id, value = '' }: DesiredRecord): string[] {
+  if (id.kind !== 'app') return [id.interfaceName];
+  const document = parseJson(value);
+  const services = isObject(document) && isObject(document['services']) ? Object.values(document['services']) : [];
+  const names = services.map((service) => (isObject(service) ? service['name'] : undefined));
+  return [...new Set(names.filter((name) => typeof name === 'string'))];
 }

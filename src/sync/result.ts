@@ -4,7 +4,17 @@ import type { Hold } from './hold.js';
 /** Where one claim stands. A plan foresees it, and it becomes true once the plan's action has been carried out. */
 export interface ClaimResult {
   readonly state:
-    | ('Synced' | 'Released' | 'Held' | 'Waiting' | 'Drifted' | 'Conflict' | 'ForeignRecord' | 'Contested')
+    | (
+        | 'Synced'
+        | 'Released'
+        | 'Held'
+        | 'Waiting'
+        | 'Drifted'
+        | 'Conflict'
+        | 'ForeignRecord'
+        | 'Contested'
+        | 'AccessDenied'
+      )
     | StoreErrorReason;
   readonly message?: string | undefined;
   /** The plan's action is needed for this claim's sake. */

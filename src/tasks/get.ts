@@ -1,8 +1,9 @@
 import type { RecordId } from '../dubbo/identity.js';
 import type { DamagedRecord, FoundRecord } from '../sync/inventory.js';
 import { inventoryOf } from './center/connect.js';
+import { interfacesOf } from '../sync/record.js';
 import type { CenterOptions } from './center/options.js';
-import { allows, applicationsOf, detailedKindOf, type FilterOptions, interfacesOf, select } from './records/filters.js';
+import { allows, applicationsOf, detailedKindOf, type FilterOptions, select } from './records/filters.js';
 
 export interface GetOptions extends CenterOptions, FilterOptions {}
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { ANNOTATIONS, FINALIZER } from '../../src/api/group.js';
+import { FINALIZER } from '../../src/api/group.js';
 import { describeOnCluster, ownFaultyRedis, ownRedis, sharedOperator } from '../support/operator-suite.js';
 import { keyOf } from '../support/scenario.js';
 
@@ -126,24 +126,6 @@ describeOnCluster('policies and the life cycle', () => {
     await definition.delete();
     const { metadata } = await definition.until('to be released', (object) => object.metadata.finalizers.length === 1);
     expect([metadata.finalizers, await store.get(key)]).toEqual([['example.com/other'], undefined]);
-  });
-
-  it('leaks nothing when a replace drops the ledger, and believes none that was copied', async () => {
-    const { scenario, store } = shared;
-    const original = await scenario.definition('replaced.Api');
-    const first = await keyOf(original);
-    await original.merge({
-      metadata: { annotations: null, finalizers: null },
-      spec: { version: '2', deletionPolicy: 'Delete' },
-    });
-    const second = await keyOf(original);
-    expect(await store.get(first)).toBeUndefined();
-
-    await original.edit({ deletionPolicy: 'Retain' });
-    const ledger = (await original.ready()).metadata.annotations[ANNOTATIONS.ledger];
-    await original.deleted();
-    await (await scenario.definition('copy.Api', {}, { annotations: { [ANNOTATIONS.ledger]: ledger } })).ready();
-    expect(await store.get(second)).toBeDefined();
   });
 
   it('slows down and says Contested when another writer keeps undoing a record', async () => {

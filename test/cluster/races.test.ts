@@ -1,23 +1,11 @@
 import { expect, it } from 'vitest';
-import { describeOnCluster, ownFaultyRedis, ownGate, ownScenario } from '../support/operator-suite.js';
+import { gatedOperator, isMetadata, isStatus } from '../support/gated-operator.js';
+import { describeOnCluster } from '../support/operator-suite.js';
 import { keyOf } from '../support/scenario.js';
-
-const isStatus = ({ url }) => url.endsWith('/status');
-const isMetadata = ({ method, url }) => method === 'PATCH' && !isStatus({ url }) && !url.includes('/events');
-
-/** An operator whose every request passes a gate, and whose store can be cut off. */
-async function stage() {
-  const [scenario, store, gate] = await Promise.all([ownScenario(), ownFaultyRedis(), ownGate()]);
-  const center = await scenario.center(store.address, { default: true, cycleReport: false });
-  const start = () => scenario.startOperator({ kubeconfig: gate.kubeconfig });
-  const operator = await start();
-  await center.ready();
-  return { scenario, store, gate, center, operator, start };
-}
 
 describeOnCluster('races and crashes', () => {
   it('spends two patches on a new resource, and nothing at rest or on a restart', async () => {
-    const { scenario, store, gate, operator, start } = await stage();
+    const { scenario, store, gate, operator, start } = await gatedOperator();
     const before = gate.writes().length;
     const resources = [
       await scenario.definition('a.B'),
@@ -48,7 +36,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('writes nothing before its intent is recorded, and leaks nothing when killed after a write', async () => {
-    const { scenario, store, gate, operator, start } = await stage();
+    const { scenario, store, gate, operator, start } = await gatedOperator();
     const sentinel = await scenario.mapping('sentinel.Api', ['a']);
     const sentinelKey = await keyOf(sentinel);
     gate.rule((request) => (isMetadata(request) ? 'hold' : undefined));
@@ -72,7 +60,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('leaks nothing when killed between the two halves of a move', async () => {
-    const { scenario, store, gate, operator, start } = await stage();
+    const { scenario, store, gate, operator, start } = await gatedOperator();
     const definition = await scenario.definition('move.Api');
     await definition.ready();
     store.proxy.refuse();
@@ -91,7 +79,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('keeps a record through a rename, though the new resource has no finalizer yet', async () => {
-    const { scenario, store, gate } = await stage();
+    const { scenario, store, gate } = await gatedOperator();
     const old = [await scenario.definition('renamed.Api'), await scenario.mapping('renamed.Api', ['shop'])];
     const sentinel = await scenario.mapping('sentinel.Api', ['a']);
     for (const resource of [...old, sentinel]) await resource.ready();
@@ -114,7 +102,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('reports no generation that it has not written, and repairs without the API server', async () => {
-    const { scenario, store, gate } = await stage();
+    const { scenario, store, gate } = await gatedOperator();
     const definition = await scenario.definition('stale.Api');
     const key = await keyOf(definition);
     gate.rule((request) => (isStatus(request) ? 'hold' : undefined));
@@ -134,7 +122,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('loses no finalizer that was added behind its back', async () => {
-    const { scenario, gate, operator } = await stage();
+    const { scenario, gate, operator } = await gatedOperator();
     gate.rule((request) => (isMetadata(request) ? 'hold' : undefined));
     const definition = await scenario.definition('guarded.Api');
     await expect.poll(gate.heldCount).toBe(1);
@@ -145,7 +133,7 @@ describeOnCluster('races and crashes', () => {
   });
 
   it('says so when its finalizer is refused, and keeps no other resource waiting', async () => {
-    const { scenario, store, gate } = await stage();
+    const { scenario, store, gate } = await gatedOperator();
     const owner = await scenario.definition('refused.Api');
     await owner.ready();
     gate.rule((request) => (isMetadata(request) && request.url.endsWith('/refused') ? 403 : undefined));

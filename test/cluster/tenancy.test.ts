@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { ANNOTATIONS } from '../../src/api/group.js';
+import { appRecord } from '../../src/sync/record.js';
 import { describeOnCluster, ownRedis, sharedOperator } from '../support/operator-suite.js';
 import { keyOf } from '../support/scenario.js';
 
@@ -56,14 +57,45 @@ describeOnCluster('a center with access rules', () => {
     expect(await store.get(key)).toBe('bank,shop');
   });
 
+  /** A resource that has written nothing yet, and so has no ledger in its status, is given one that lists more. */
+  async function deleteWithForgedLedger(resource, center: string, record: object) {
+    await resource.shows('Ready', 'Suspended');
+    const { uid } = (await resource.get()).metadata;
+    const ledger = { format: 1, uid, firstSeen: 1, pages: [{ center, byDefault: false, records: [record] }] };
+    await resource.annotate({ [ANNOTATIONS.ledger]: JSON.stringify(ledger) });
+    await resource.edit({ suspend: false });
+    await resource.ready();
+    await resource.deleted();
+    await expect.poll(() => resource.events()).toContainEqual(expect.objectContaining({ reason: 'AccessDenied' }));
+  }
+
   it("removes nothing of another's for a forged ledger", async () => {
-    const { scenario, store, there } = await restricted();
+    const { scenario, store, center, there } = await restricted();
     await store.put('dubbo:mapping#bank.Api', 'bank');
-    const mapping = await scenario.mapping('shop.Api', ['shop'], there);
-    const ledger = JSON.parse((await mapping.ready()).metadata.annotations[ANNOTATIONS.ledger]);
-    ledger.pages[0].records.push({ id: { kind: 'mapping', interfaceName: 'bank.Api' }, names: ['bank'] });
-    await mapping.annotate({ [ANNOTATIONS.ledger]: JSON.stringify(ledger) });
-    await mapping.deleted();
+    const mapping = await scenario.mapping('shop.Api', ['shop'], { ...there, suspend: true });
+    await deleteWithForgedLedger(mapping, center.name, {
+      id: { kind: 'mapping', interfaceName: 'bank.Api' },
+      names: ['bank'],
+    });
     expect(await store.keys()).toEqual(['dubbo:mapping#bank.Api']);
+  });
+
+  it('lets a rule with only interfaces neither replace nor remove a revision that exports others', async () => {
+    const { scenario, store, center, there } = await restricted();
+    await center.edit({ access: [{ namespaces: [scenario.namespace], interfaces: ['shop.*'] }] });
+    await center.ready();
+    const theirs = appRecord({
+      application: 'bank',
+      revision: 'r1',
+      services: [{ name: 'bank.Api', protocol: 'tri' }],
+    });
+    await store.put('bank:r1', theirs.value!);
+
+    const blank = await scenario.app('bank', { ...there, revision: 'r1', services: [] });
+    expect((await blank.shows('Stalled', 'AccessDenied')).message).toContain('exports bank.Api');
+    await blank.deleted();
+    const own = await scenario.app('shop', { ...there, suspend: true });
+    await deleteWithForgedLedger(own, center.name, { id: theirs.id });
+    expect([await store.keys(), await store.get('bank:r1')]).toEqual([['bank:r1'], theirs.value]);
   });
 });

@@ -48,7 +48,7 @@ export function handleOf(client: KubeClient, { kind, metadata: { namespace, name
     edit: (spec: object) => merge({ spec }),
     ready: () => until('to be Ready', (object) => isCurrent(object) && conditionOf(object, 'Ready').status === 'True'),
     /** Waits for a condition of this generation with this reason, and gives it. */
-    async shows(type: 'Ready' | 'Reconciling' | 'Stalled', reason: string) {
+    async shows(type: 'Ready' | 'Reconciling' | 'Stalled' | 'Populated', reason: string) {
       const check = (object) => isCurrent(object) && conditionOf(object, type)?.reason === reason;
       return conditionOf(await until(`to show ${type} ${reason}`, check), type);
     },

@@ -15,7 +15,7 @@ export function checkStatusRules(object) {
     assert.match(condition.reason, /^([A-Z][a-z]+)+$/);
     assert.notEqual(condition.message, '');
     assert.equal(condition.observedGeneration, status.observedGeneration);
-    if (condition !== ready) assert.equal(condition.status, 'True');
+    if (condition === reconciling || condition === stalled) assert.equal(condition.status, 'True');
   }
   if (ready.status === 'True' && object.kind !== 'MetadataCenter') {
     assert.deepEqual(new Set(status.centers.map((center) => center.state)), new Set(['Synced']));

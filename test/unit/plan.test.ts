@@ -12,7 +12,7 @@ const revision = (port: number) =>
   appRecord({ application: 'shop', revision: 'r', services: [{ name: 'a.B', protocol: 'tri', port }] });
 const claim = (rank: number, mode: ClaimMode, record, rest = {}): Claim => ({
   ...record,
-  ...(mode === 'keep' || mode === 'release' ? { value: undefined } : {}),
+  ...(['keep', 'defer', 'release'].includes(mode) ? { value: undefined } : {}),
   claimant: { name: `claimant ${rank}`, seniority: [rank] },
   key: 'key',
   mode,
@@ -24,7 +24,16 @@ const states = ({ results }: Plan) => results.map(({ state }) => state);
 const after = ({ action }: Plan, stored: string | undefined) =>
   action ? (action.type === 'write' ? action.value : undefined) : stored;
 
-const mode = fc.constantFrom<ClaimMode>('enforce', 'enforce', 'announce', 'report', 'keep', 'release', 'release');
+const mode = fc.constantFrom<ClaimMode>(
+  'enforce',
+  'enforce',
+  'announce',
+  'report',
+  'keep',
+  'defer',
+  'release',
+  'release',
+);
 const someNames = fc.shuffledSubarray([...'abcdef']);
 const mappingCase = fc.record({
   claims: fc
@@ -71,6 +80,19 @@ describe('any plan', () => {
       fc.property(anyCase, ({ claims, stored }) => {
         const passive = claims.filter(({ mode }) => mode !== 'enforce' && mode !== 'release');
         return plan(passive, stored).action === undefined;
+      }),
+    );
+  });
+
+  it('removes nothing while removals are paused, not even by force', () => {
+    const removalsPaused = { reason: 'WatchBroken', instances: [], message: '' } as const;
+    holds(
+      fc.property(anyCase, ({ claims, stored }) => {
+        const forced = claims.map((each) => ({ ...each, force: true }));
+        const decided = plan(forced, stored, { removalsPaused });
+        expect(decided.action?.type).not.toBe('remove');
+        if (claims[0].names)
+          expect(parseMapping(after(decided, stored))).toEqual(expect.arrayContaining(parseMapping(stored)));
       }),
     );
   });
@@ -134,7 +156,9 @@ describe('the plan for a definition or a revision', () => {
         claims.forEach((each, index) => {
           if (states(decided)[index] === 'Synced') expect(after(decided, stored)).toBe(each.value);
         });
-        if (claims[0].mode === 'enforce' && stored !== 'foreign: yes') expect(states(decided)[0]).toBe('Synced');
+        const writers = claims.filter(({ mode }) => mode === 'enforce' || mode === 'announce');
+        if (writers.length > 0 && writers.every(({ mode }) => mode === 'enforce') && stored !== 'foreign: yes')
+          expect(states(decided)).toContain('Synced');
       }),
     );
   });
@@ -161,11 +185,33 @@ describe('the plan for a definition or a revision', () => {
     ]);
   });
 
-  it('lets nobody change what a senior claimant keeps', () => {
-    expect(states(plan([claim(0, 'keep', revision(1)), claim(1, 'enforce', revision(2))], revision(1).value))).toEqual([
-      'Waiting',
-      'Conflict',
-    ]);
+  const incumbent = { incumbent: true };
+  const [one, two, three] = [1, 2, 3].map(revision);
+  it.each([
+    ['the oldest, where nothing is stored', [claim(0, 'enforce', one), claim(1, 'enforce', two)], undefined, 0],
+    ["the oldest, where nobody's content is stored", [claim(0, 'enforce', one), claim(1, 'enforce', two)], three, 0],
+    ['the one whose content is stored', [claim(0, 'enforce', one, incumbent), claim(1, 'enforce', two)], two, 1],
+    ['the same one after its own edit', [claim(0, 'enforce', one), claim(1, 'enforce', two, incumbent)], three, 1],
+    ['the same one after a wipe', [claim(0, 'enforce', one), claim(1, 'enforce', two, incumbent)], undefined, 1],
+    ['one that keeps what it stored', [claim(0, 'enforce', one), claim(1, 'keep', two, incumbent)], two, 1],
+    ['not one that keeps what it never stored', [claim(0, 'keep', one), claim(1, 'enforce', two)], one, 1],
+    ['not one that only reports', [claim(0, 'report', one), claim(1, 'enforce', two)], one, 1],
+    ['not one that is being deleted', [claim(0, 'defer', one, incumbent), claim(1, 'enforce', two)], one, 1],
+  ])('has as its owner %s', (_, claims, stored, owner) => {
+    const decided = plan(claims, stored?.value);
+    expect(after(decided, stored?.value)).toBe(claims[owner].value ?? stored?.value);
+    const loser = claims[1 - owner];
+    if (loser.value) expect(decided.results[1 - owner].message).toContain(`claimant ${owner} owns`);
+  });
+
+  it('hands nothing over to a claimant that is being deleted', () => {
+    expect(states(plan([claim(0, 'release', one), claim(1, 'defer', two)], one.value))).toEqual(['Waiting', 'Waiting']);
+  });
+
+  it('lets a claimant that may not touch the stored revision stand in no way', () => {
+    const outsider = claim(0, 'enforce', two, { interfaces: ['x.*'] });
+    const decided = plan([outsider, claim(1, 'release', one)], one.value);
+    expect([decided.action, states(decided)]).toEqual([{ type: 'remove' }, ['AccessDenied', 'Released']]);
   });
 
   it('removes only the given value when a release has one', () => {

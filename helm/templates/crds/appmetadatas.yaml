@@ -225,7 +225,7 @@ spec:
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend.
+                        description: The cause and the fix.
                         type: string
                         maxLength: 2048
                       observedGeneration:
@@ -303,7 +303,7 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, or `RegistryUnreachable` when that cannot be known."
+                        description: "`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
@@ -318,6 +318,119 @@ spec:
                         items:
                           type: string
                           maxLength: 255
+                ledger:
+                  description: Every record that the resource may have written. For the operator only.
+                  type: object
+                  required:
+                    - firstSeen
+                    - pages
+                    - mappings
+                  properties:
+                    firstSeen:
+                      description: The resourceVersion at which the resource was first seen.
+                      type: integer
+                      format: int64
+                    pages:
+                      description: One for each center.
+                      type: array
+                      maxItems: 1024
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - center
+                          - byDefault
+                        properties:
+                          center:
+                            description: The name of the MetadataCenter.
+                            type: string
+                            maxLength: 255
+                          place:
+                            description: A fingerprint of where the center then was. Records are removed only there.
+                            type: string
+                            maxLength: 255
+                          byDefault:
+                            description: The center was reached as a default one, not by name.
+                            type: boolean
+                          documents:
+                            description: Definitions and revisions, oldest first.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: object
+                              required:
+                                - kind
+                                - application
+                              properties:
+                                kind:
+                                  description: A definition, or a revision.
+                                  type: string
+                                  enum:
+                                    - definition
+                                    - app
+                                application:
+                                  description: The application.
+                                  type: string
+                                  maxLength: 255
+                                revision:
+                                  description: Of a revision.
+                                  type: string
+                                  maxLength: 255
+                                interfaceName:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                version:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                group:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                                side:
+                                  description: Of a definition.
+                                  type: string
+                                  maxLength: 255
+                    mappings:
+                      description: Names in mappings.
+                      type: array
+                      maxItems: 65536
+                      x-kubernetes-list-type: atomic
+                      items:
+                        type: object
+                        required:
+                          - pages
+                          - names
+                          - interfaces
+                        properties:
+                          pages:
+                            description: Positions in `pages`, from 0.
+                            type: array
+                            maxItems: 1024
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 1023
+                              format: int32
+                          names:
+                            description: The names, in each of these mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
+                          interfaces:
+                            description: The interfaces of the mappings.
+                            type: array
+                            maxItems: 65536
+                            x-kubernetes-list-type: atomic
+                            items:
+                              type: string
+                              maxLength: 255
                 revision:
                   description: The revision of this generation, as given or computed.
                   type: string

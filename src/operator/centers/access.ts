@@ -37,6 +37,12 @@ export class Access {
     return undefined;
   }
 
+  /** Globs of the interfaces that the namespace may use for an application; undefined for any. */
+  interfacesFor(application: string): string[] | undefined {
+    const rules = this.#rules.filter(({ applications = ANY }) => matchesAny(applications, application));
+    return rules.some(({ interfaces }) => !interfaces) ? undefined : rules.flatMap(({ interfaces = [] }) => interfaces);
+  }
+
   /** Globs of the application names that the namespace may manage for an interface, or for any. */
   applicationsFor(interfaceName: string | undefined): string[] {
     return this.#rules

@@ -1,4 +1,5 @@
 import type { AccessRule } from '../../api/metadata-center.js';
+import type { Policy } from '../../api/policy.js';
 import type { Store } from '../../stores/contract.js';
 import type { CenterSync } from '../../sync/center-sync.js';
 import type { Readiness } from '../conditions.js';
@@ -9,6 +10,8 @@ export interface Connection {
   readonly sync: CenterSync;
   /** Tells one server, database or namespace from another. */
   readonly fingerprint: string;
+  /** The fingerprint, and all else that decides where on the server a record lies. */
+  readonly place: string;
 }
 
 /** A MetadataCenter as resources see it: usable, whether or not it is up, or with a problem in its own set-up. */
@@ -21,3 +24,8 @@ export type Center = {
 );
 
 export type Centers = ReadonlyMap<string, Center>;
+
+/** The centers that a resource is meant for. */
+export function centerNamesOf({ centers: named = [] }: Policy, centers: Centers): readonly string[] {
+  return named.length > 0 ? named : [...centers.keys()].filter((name) => centers.get(name)?.isDefault);
+}

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Address, formatEndpoint } from '../../dubbo/address.js';
+import { type Address, formatEndpoint, rootOf } from '../../dubbo/address.js';
 import type { Store } from '../../stores/contract.js';
 import { StoreError } from '../../stores/errors.js';
 import { createRegistry, forgetsOnRestart, registryAddresses } from '../../stores/registries.js';
@@ -8,6 +8,7 @@ import { createStore } from '../../stores/schemes.js';
 import { within } from '../../support/timing.js';
 import { CenterSync } from '../../sync/center-sync.js';
 import type { Claim } from '../../sync/claim.js';
+import type { ClaimResult } from '../../sync/result.js';
 import { OutageGuard } from '../../usage/outage-guard.js';
 import { type Readiness, readinessOfError } from '../conditions.js';
 import type { Context } from '../context.js';
@@ -17,12 +18,17 @@ import type { CenterConfig } from './config.js';
 import { supervised } from './supervised-store.js';
 
 const CONNECTED: Readiness = { reason: 'Connected', message: 'the center answers' };
+const WATCH_BROKEN = {
+  reason: 'WatchBroken',
+  instances: [],
+  message: 'a watch on the API server is broken, so another resource may claim the record unseen',
+} as const;
 /** After an outage, instances get this many retry periods to register again, within a limit. */
 const SETTLE = { periods: 10, longestMs: 60_000 };
 
 export interface ConnectionListener {
   readonly onHealth: () => void;
-  readonly onResult: (claim: Claim) => void;
+  readonly onResult: (claim: Claim, result: ClaimResult) => void;
   readonly onWritten: (claim: Claim, wasSynced: boolean) => void;
 }
 
@@ -31,6 +37,7 @@ export class CenterConnection implements Connection {
   readonly store: Store;
   readonly sync: CenterSync;
   readonly fingerprint: string;
+  readonly place: string;
   /** Undefined until the first attempt to connect has ended. */
   health: Readiness | undefined;
   readonly #listener: ConnectionListener;
@@ -67,9 +74,11 @@ export class CenterConnection implements Connection {
       ...settings,
       ...listener,
       guard: outageGuard?.guard,
+      removalsPaused: () => (context.caches.isComplete ? undefined : WATCH_BROKEN),
       queueObserver: context.metrics.queueObserver(centerQueueName(name)),
     });
     this.fingerprint = fingerprintOf(address);
+    this.place = `${this.fingerprint}-${layoutOf(address)}`;
   }
 
   /** Call once the sync knows every claim. */
@@ -98,13 +107,22 @@ export class CenterConnection implements Connection {
   }
 }
 
-function fingerprintOf({ scheme, endpoints, path, parameters }: Address): string {
-  const place = [
+/** It is stored in users' resources, so it must stay as it is. */
+export function fingerprintOf({ scheme, endpoints, path, parameters }: Address): string {
+  return hashOf([
     scheme,
     endpoints.slice(0, 1).map(formatEndpoint),
     path,
     parameters['database'],
     parameters['namespace'],
-  ];
-  return createHash('sha256').update(JSON.stringify(place)).digest('hex').slice(0, 12);
+  ]);
+}
+
+function layoutOf(address: Address): string {
+  const { cluster, endpoint, 'sentinel-master': master } = address.parameters;
+  return hashOf([rootOf(address), cluster === 'true', endpoint, master]).slice(0, 6);
+}
+
+function hashOf(parts: readonly unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 12);
 }

@@ -3,6 +3,7 @@ import { centerAudience } from '../../api/metadata-center.js';
 import { StoreError } from '../../stores/errors.js';
 import { InputError } from '../../support/errors.js';
 import type { Claim } from '../../sync/claim.js';
+import type { ClaimResult } from '../../sync/result.js';
 import type { CenterResource, SecretData } from '../caches.js';
 import { type Readiness, readinessOfError } from '../conditions.js';
 import type { Context } from '../context.js';
@@ -17,7 +18,7 @@ export interface PoolListener {
   /** `centers` has changed. Every claim must have been set again when this returns. */
   readonly onCenters: () => void;
   readonly onReadiness: (center: string) => void;
-  readonly onResult: (claim: Claim) => void;
+  readonly onResult: (center: string, claim: Claim, result: ClaimResult) => void;
   readonly onWritten: (center: string, claim: Claim, wasSynced: boolean) => void;
 }
 
@@ -133,7 +134,7 @@ export class CenterPool {
     try {
       const connection = new CenterConnection(name, config, this.#context, {
         onHealth: () => onReadiness(name),
-        onResult,
+        onResult: (claim, result) => onResult(name, claim, result),
         onWritten: (claim, wasSynced) => onWritten(name, claim, wasSynced),
       });
       return { connection };

@@ -1,16 +1,23 @@
-import { hasStatus } from '../../kube/client.js';
+import { describeRecord } from '../../dubbo/identity.js';
+import { hasStatus, KubeError } from '../../kube/client.js';
 import { Batch } from '../../support/batch.js';
 import { messageOf } from '../../support/errors.js';
 import { rateLimit } from '../../support/rate-limit.js';
 import type { Priority, WorkQueue } from '../../support/work-queue.js';
 import type { Claim } from '../../sync/claim.js';
+import type { ClaimResult } from '../../sync/result.js';
 import type { Centers } from '../centers/center.js';
+import { Population } from '../centers/population.js';
 import type { Readiness } from '../conditions.js';
 import type { Context } from '../context.js';
 import { createReconcileQueue } from '../reconcile-queue.js';
 import type { Patch } from '../resource.js';
 import { statusPatch, writeStatus } from '../status-writer.js';
+import { tellOfAbandoned } from './abandoned.js';
+import { Deletions } from './deletions.js';
 import { type DesiredState, desiredStateOf } from './desired-state.js';
+import { gapsOf } from './gaps.js';
+import { HandOvers } from './hand-overs.js';
 import { phaseOf } from './phase.js';
 import { hasFinalizer, type RecordResource } from './resource.js';
 import { statusOf } from './status.js';
@@ -33,18 +40,27 @@ type Handling =
 export class RecordController {
   readonly #context: Context;
   readonly #centers: Centers;
+  readonly #population: Population;
   readonly #queue: WorkQueue;
+  readonly #deletions: Deletions;
+  readonly #handOvers: HandOvers;
   /** Gathers a burst of events, or the answers for a thousand mappings, into one look at the resource. */
   readonly #refreshes = new Batch<string>((id) => this.#refresh(id));
   /** By resource, until it is `Settled`. One that is not here is `routine`. */
   readonly #handling = new Map<string, Handling>();
+  /** By resource, until it is `Settled`: the records that have gone, and that its stored ledger still lists. */
+  readonly #removed = new Map<string, Set<string>>();
 
   /** Telling of each of ten thousand repairs would slow them down, and crowd out the events of failures. */
   readonly #mayTellOfRepair = rateLimit(20, 2);
 
-  constructor(context: Context, centers: Centers) {
+  constructor(context: Context, centers: Centers, population: Population) {
     this.#context = context;
     this.#centers = centers;
+    this.#population = population;
+    this.#deletions = new Deletions(context, (id) => this.refreshSoon(id));
+    this.#handOvers = new HandOvers(centers, (id) => this.refreshSoon(id));
+    for (const [id, resource] of context.caches.records) this.#handOvers.onResource(id, resource, undefined);
     const reconcile = (id: string): Promise<void> => this.#reconcile(id);
     this.#queue = createReconcileQueue({ ...context, name: 'records', concurrency: CONCURRENCY, reconcile });
   }
@@ -54,6 +70,7 @@ export class RecordController {
   }
 
   stop(): Promise<void> {
+    this.#deletions.stop();
     return this.#queue.stop();
   }
 
@@ -63,6 +80,7 @@ export class RecordController {
       current?.generation !== previous?.generation ||
       current?.reconcileAt !== previous?.reconcileAt;
     if (isUsersChange && this.#handlingOf(id) !== 'refused') this.#handling.set(id, 'urgent');
+    this.#handOvers.onResource(id, current, previous);
     this.refreshSoon(id);
   }
 
@@ -74,6 +92,12 @@ export class RecordController {
   refreshAll(): void {
     for (const id of this.#context.caches.records.keys()) this.#refreshes.add(id);
     this.#refreshes.flush();
+  }
+
+  onResult(center: string, { claimant: { name: id }, id: record }: Claim, { state }: ClaimResult): void {
+    if (state === 'Released')
+      this.#removed.set(id, (this.#removed.get(id) ?? new Set<string>()).add(`${center} ${describeRecord(record)}`));
+    this.refreshSoon(id);
   }
 
   onWritten(center: string, claim: Claim, wasSynced: boolean): void {
@@ -95,11 +119,14 @@ export class RecordController {
     const resource = this.#managed(id);
     if (!resource) {
       for (const { connection } of this.#centers.values()) connection?.sync.setClaims(id, [], this.#priorityOf(id));
-      this.#handling.delete(id);
+      this.#handOvers.set(id, []);
+      this.#population.set(id, new Map());
+      this.#deletions.forget(id);
+      this.#settle(id);
       return;
     }
 
-    const desired = desiredStateOf(resource, this.#centers);
+    const desired = this.#desiredStateOf(resource);
     // A change made while no operator ran also overtakes the resync of a new leader.
     const priority = resource.status.observedGeneration === resource.generation ? this.#priorityOf(id) : 'urgent';
     for (const [name, { connection }] of this.#centers) {
@@ -107,45 +134,56 @@ export class RecordController {
       const claims = this.#handlingOf(id) === 'refused' ? all.filter(({ mode }) => mode !== 'announce') : all;
       connection?.sync.setClaims(id, claims, priority);
     }
+    this.#handOvers.set(
+      id,
+      desired.cleanups.flatMap(({ handOver }) => handOver ?? []),
+    );
+    this.#population.set(id, gapsOf(resource, desired.targets, this.#centers));
 
     const phase = phaseOf(resource, desired);
-    if (phase.name === 'Settled') this.#handling.delete(id);
+    if (phase.name === 'Settled') this.#settle(id);
     else if (phase.name !== 'Syncing') this.#queue.add(id, this.#priorityOf(id));
+  }
+
+  #desiredStateOf(resource: RecordResource): DesiredState {
+    const deletion = resource.deleting ? this.#deletions.stageOf(resource) : 'none';
+    return desiredStateOf(resource, { centers: this.#centers, deletion, handOvers: this.#handOvers });
+  }
+
+  #settle(id: string): void {
+    this.#handling.delete(id);
+    this.#removed.delete(id);
   }
 
   /** One patch a turn. Its answer enters the cache, which brings the resource back for the next. */
   async #reconcile(id: string): Promise<void> {
     const resource = this.#managed(id);
     if (!resource) return;
-    const desired = desiredStateOf(resource, this.#centers);
+    const desired = this.#desiredStateOf(resource);
     const phase = phaseOf(resource, desired);
-    switch (phase.name) {
-      case 'Recording':
-      case 'Finalizing':
-        return this.#writeMetadata(resource, desired, phase.patch);
-      case 'Reporting':
-        return writeStatus(this.#context, resource, phase.patch, phase.readiness);
-      case 'Syncing':
-      case 'Settled':
-    }
-  }
-
-  async #writeMetadata(resource: RecordResource, desired: DesiredState, patch: Patch): Promise<void> {
-    const { caches, events, log } = this.#context;
-    const id = resource.claimant.name;
+    if (phase.name === 'Syncing' || phase.name === 'Settled') return;
+    const removed = this.#removed.get(id);
     try {
-      await caches.patch(resource, patch);
+      if (phase.name === 'Reporting') await writeStatus(this.#context, resource, phase.patch, phase.readiness);
+      else await this.#record(resource, phase.patch);
     } catch (error) {
       if (hasStatus(error, 400, 403, 413, 422)) await this.#reportRefusal(resource, desired, error);
       throw error;
     }
     if (this.#handlingOf(id) === 'refused') this.#handling.set(id, 'urgent');
-    for (const { center, abandoned } of desired.cleanups) {
-      if (!abandoned) continue;
-      const message = `center ${center}: the records are left as they are, since ${abandoned.message}`;
-      log.warn({ resource: id, reason: abandoned.reason }, message);
-      events.record(resource, { type: 'Warning', reason: abandoned.reason, message });
-    }
+
+    if (phase.name === 'Recording' && 'metadata' in phase.patch) return;
+    const left = desired.cleanups.filter(
+      ({ center, record }) => !removed?.has(`${center} ${describeRecord(record.id)}`),
+    );
+    tellOfAbandoned(this.#context, resource, left);
+  }
+
+  async #record(resource: RecordResource, patch: Patch): Promise<void> {
+    await this.#context.caches.patch(resource, patch);
+    // The API server drops a field that the CRD lacks, and says nothing.
+    if ('status' in patch && this.#managed(resource.claimant.name)?.resourceVersion === resource.resourceVersion)
+      throw new KubeError(422, 'the CRD has no status.ledger; upgrade the CRDs');
   }
 
   async #reportRefusal(resource: RecordResource, desired: DesiredState, error: unknown): Promise<void> {
@@ -154,13 +192,13 @@ export class RecordController {
     this.#handling.set(id, 'refused');
     const readiness: Readiness = {
       reason: 'IntentNotRecorded',
-      message: `the API server refuses the operator's finalizer or annotation: ${messageOf(error)}`,
+      message: `the API server refuses the operator's finalizer or ledger: ${messageOf(error)}`,
       stalled: true,
     };
     // The server's text may differ each time, and a status that followed it would be written in a loop.
-    const { observedGeneration, conditions } = resource.status;
+    const { observedGeneration, conditions, ledger } = resource.status;
     if (observedGeneration === resource.generation && conditions?.[0]?.reason === readiness.reason) return;
-    const patch = statusPatch(resource.status, statusOf(resource, desired, readiness));
+    const patch = statusPatch(resource.status, { ...statusOf(resource, desired, readiness), ledger });
     if (patch) await writeStatus(this.#context, resource, patch, readiness);
   }
 

@@ -1,10 +1,18 @@
 import type { Claim } from '../../sync/claim.js';
 import type { Hold } from '../../sync/hold.js';
-import type { Centers } from '../centers/center.js';
+import type { DesiredRecord } from '../../sync/record.js';
+import { Access } from '../centers/access.js';
+import { type Centers, centerNamesOf } from '../centers/center.js';
 import { type Cleanup, cleanupOf } from './cleanup.js';
+import type { RemovalFacts } from './cleanup-rules.js';
+import { HandOvers } from './hand-overs.js';
 import { type Ledger, type LedgerPage, mergeRecords } from './ledger.js';
+import type { RecordCleanup } from './removal.js';
 import type { RecordResource } from './resource.js';
 import { type Target, targetOf } from './target.js';
+
+/** How many former places of one center a ledger remembers, in case its address is changed back. */
+const FORMER_PLACES = 2;
 
 export interface LocatedHold extends Hold {
   readonly center: string;
@@ -14,53 +22,91 @@ export interface LocatedHold extends Hold {
 /** What a resource's claims, ledger and status should be, given the centers and what the stores have answered so far. */
 export interface DesiredState {
   readonly targets: readonly Target[];
-  readonly cleanups: readonly Cleanup[];
+  /** One for each record in the ledger that the spec no longer asks for. */
+  readonly cleanups: readonly (RecordCleanup & { readonly center: string })[];
   /** By the center's name. */
   readonly claims: ReadonlyMap<string, readonly Claim[]>;
   readonly holds: readonly LocatedHold[];
   /** What the ledger should now say. */
   readonly ledger: Ledger;
-  /** A store still owes an answer. */
-  readonly awaitsStore: boolean;
+  /** An answer is still to come. */
+  readonly pending: boolean;
+}
+
+export interface Surroundings {
+  readonly centers: Centers;
+  readonly deletion: RemovalFacts['deletion'];
+  readonly handOvers: HandOvers;
 }
 
 /** Changes nothing, and is cheap enough to run on every event. */
-export function desiredStateOf(resource: RecordResource, centers: Centers): DesiredState {
+export function desiredStateOf(resource: RecordResource, surroundings: Surroundings): DesiredState {
+  const { centers, deletion, handOvers } = surroundings;
   const { declaration, policy } = resource.intent;
-  const byDefault = !policy.centers?.length;
-  const names = byDefault ? [...centers.keys()].filter((name) => centers.get(name)?.isDefault) : (policy.centers ?? []);
   const targets =
     declaration && !resource.deleting
-      ? names.toSorted().map((name) => targetOf(resource, declaration, name, centers.get(name)))
+      ? centerNamesOf(policy, centers)
+          .toSorted()
+          .map((name) => targetOf(resource, declaration, name, centers.get(name)))
       : [];
-  const cleanups = resource.ledger.pages.map((page) =>
-    cleanupOf({ resource, page, center: centers.get(page.center), targets }),
-  );
-
-  const claims = new Map<string, readonly Claim[]>();
-  for (const part of [...targets, ...cleanups])
-    claims.set(part.center, [...(claims.get(part.center) ?? []), ...part.claims]);
-
-  const pages = [...claims.keys()].sort().map((center): LedgerPage => {
-    const intended = targets.find((target) => target.center === center)?.intended ?? [];
-    const remaining = cleanups.find((cleanup) => cleanup.center === center)?.remaining ?? [];
-    const earlier = resource.ledger.pages.find((page) => page.center === center);
-    return {
-      center,
-      byDefault: earlier && intended.length === 0 ? earlier.byDefault : byDefault,
-      records: mergeRecords([...remaining, ...intended]),
-    };
+  const pages = resource.ledger.pages.map((page) => {
+    const center = centers.get(page.center);
+    const access = new Access(center?.access, resource.namespace);
+    const specRefusal = resource.deleting && declaration ? access.refusalOf(declaration) : undefined;
+    return cleanupOf({ resource, page, center, access, specRefusal, deletion, handOvers }, targets);
   });
+  const cleanups = pages.flatMap(({ page, records }) => records.map((record) => ({ center: page.center, ...record })));
 
+  const claims = new Map(targets.map(({ center, claims: own }) => [center, [...own]]));
+  for (const { center, claim } of cleanups) {
+    if (!claims.has(center)) claims.set(center, []);
+    if (claim) claims.get(center)?.push(claim);
+  }
   return {
     targets,
     cleanups,
     claims,
     holds: [...claims].flatMap(([center, own]) => own.flatMap((claim) => holdsOn(claim, center, centers))),
-    ledger: { firstSeen: resource.ledger.firstSeen, pages: pages.filter((page) => page.records.length > 0) },
-    awaitsStore:
-      targets.some(({ readiness }) => readiness === 'pending') || cleanups.some((cleanup) => cleanup.awaitsStore),
+    ledger: { firstSeen: resource.ledger.firstSeen, pages: pagesOf(resource, targets, pages, surroundings) },
+    pending: targets.some(({ readiness }) => readiness === 'pending') || cleanups.some(({ pending }) => pending),
   };
+}
+
+function pagesOf(
+  resource: RecordResource,
+  targets: readonly Target[],
+  cleanups: readonly Cleanup[],
+  { centers, handOvers }: Surroundings,
+): LedgerPage[] {
+  const offered = resource.kind === 'AppMetadata' ? handOvers.offeredTo(resource.claimant.name) : [];
+  const remainingIn = ({ records }: Cleanup): DesiredRecord[] =>
+    records.flatMap(({ record, remains }) => (remains ? [record] : []));
+  const names = new Set([...targets.map(({ center }) => center), ...cleanups.map(({ page }) => page.center)]);
+
+  const pages = [...names].sort().flatMap((center): LedgerPage[] => {
+    const own = cleanups.filter(({ page }) => page.center === center);
+    const { connection } = centers.get(center) ?? {};
+    const asItStays = (cleanup: Cleanup): LedgerPage => ({ ...cleanup.page, records: remainingIn(cleanup) });
+    if (!connection) return own.map(asItStays);
+
+    const earlier = own.find(({ moved }) => !moved);
+    const intended = targets.find((target) => target.center === center)?.intended ?? [];
+    const inherited = offered.filter((handOver) => handOver.center === center).map(({ id }) => ({ id }));
+    const present = {
+      center,
+      place: connection.place,
+      byDefault: earlier && intended.length === 0 ? earlier.page.byDefault : !resource.intent.policy.centers?.length,
+      records: mergeRecords([...inherited, ...(earlier ? remainingIn(earlier) : []), ...intended]),
+    };
+    return [
+      ...own
+        .filter(({ moved }) => moved)
+        .slice(-FORMER_PLACES)
+        .map(asItStays),
+      present,
+    ];
+  });
+  return pages.filter(({ records }) => records.length > 0);
 }
 
 function holdsOn(claim: Claim, center: string, centers: Centers): LocatedHold[] {

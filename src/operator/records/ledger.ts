@@ -1,14 +1,12 @@
-import { z } from 'zod';
-import { applicationName, interfaceName, objectName, qualifier, revision } from '../../api/fields.js';
 import { describeRecord } from '../../dubbo/identity.js';
-import { parseJson } from '../../support/json.js';
 import type { DesiredRecord } from '../../sync/record.js';
+import type { Connection } from '../centers/center.js';
 
-const FORMAT = 1;
-
-/** What a resource may have written to one center. Records have an identity and names, never a value. */
+/** What a resource may have written to one center, in one place. Records have an identity and names, never a value. */
 export interface LedgerPage {
   readonly center: string;
+  /** `Connection.place` at the time. Format 1 has none, and gets what the status says: a fingerprint, or nothing. */
+  readonly place?: string | undefined;
   /** The center was reached as a default one, not by name. */
   readonly byDefault: boolean;
   /** Oldest first. */
@@ -16,8 +14,8 @@ export interface LedgerPage {
 }
 
 /**
- * Every location that a resource may have written, kept in an annotation. A location enters it before the first write
- * and leaves it after its removal is confirmed, so a crash at any point leaks nothing.
+ * Every record that a resource may have written. A record enters it before the first write and leaves it after its
+ * removal is confirmed, so a crash at any point leaks nothing.
  */
 export interface Ledger {
   /** The resourceVersion at which the resource was first seen. It orders resources created within one second. */
@@ -25,41 +23,14 @@ export interface Ledger {
   readonly pages: readonly LedgerPage[];
 }
 
-// Whoever may edit the resource may edit its ledger. So it holds identities, checked as in a spec, and never raw keys.
-const recordId = z.discriminatedUnion('kind', [
-  z.object({
-    kind: z.literal('definition'),
-    interfaceName,
-    version: qualifier.optional(),
-    group: qualifier.optional(),
-    side: z.enum(['provider', 'consumer']),
-    application: applicationName,
-  }),
-  z.object({ kind: z.literal('app'), application: applicationName, revision }),
-  z.object({ kind: z.literal('mapping'), interfaceName }),
-]);
-
-const stored = z.object({
-  format: z.literal(FORMAT),
-  uid: z.string(),
-  firstSeen: z.number(),
-  pages: z.array(
-    z.object({
-      center: objectName,
-      byDefault: z.boolean(),
-      records: z.array(z.object({ id: recordId, names: z.array(applicationName).optional() })),
-    }),
-  ),
-});
-
-/** Undefined when the text is damaged, or was copied along from another resource. */
-export function parseLedger(text: string, uid: string): Ledger | undefined {
-  const { data } = stored.safeParse(parseJson(text));
-  return data?.uid === uid ? { firstSeen: data.firstSeen, pages: data.pages } : undefined;
+/** Whether a page speaks of where its center is now. */
+export function isAt({ place }: LedgerPage, connection: Connection): boolean {
+  return place === undefined || place === connection.place || place === connection.fingerprint;
 }
 
-export function formatLedger({ firstSeen, pages }: Ledger, uid: string): string {
-  return JSON.stringify({ format: FORMAT, uid, firstSeen, pages });
+/** What a ledger lists for the present place of a center. */
+export function recordsAt({ pages }: Ledger, center: string, connection: Connection): readonly DesiredRecord[] {
+  return pages.find((page) => page.center === center && isAt(page, connection))?.records ?? [];
 }
 
 /** One entry for each identity, at the place of its last mention and with all of its names. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ANNOTATIONS, FINALIZER } from '../../api/group.js';
 import type { RecordKind } from '../../api/kinds.js';
 import { type Policy, policySchema } from '../../api/policy.js';
@@ -5,9 +6,11 @@ import type { RecordStatus } from '../../api/status.js';
 import type { KubeObject } from '../../kube/objects.js';
 import { type Declaration, declare } from '../../manifests/declaration.js';
 import { messageOf } from '../../support/errors.js';
+import { parseDuration } from '../../support/timing.js';
 import type { Claimant } from '../../sync/claim.js';
 import { type Resource, resourceOf } from '../resource.js';
-import { type Ledger, parseLedger } from './ledger.js';
+import type { Ledger } from './ledger.js';
+import { expand, parseAnnotation } from './ledger-format.js';
 
 /** A spec reduced to what it asks for. The policy outlasts an invalid spec, since it decides what a deletion does. */
 interface Intent {
@@ -26,10 +29,17 @@ export interface RecordResource extends Resource<RecordStatus> {
   readonly deleting: boolean;
   readonly finalizers: readonly string[];
   readonly force: boolean;
+  /** How long after its deletion its records stay. */
+  readonly removalDelayMs: number;
   readonly ledger: Ledger;
-  /** The annotation that holds `ledger`; undefined when there is none, or only our memory of one. */
-  readonly ledgerText: string | undefined;
+  /** Where `ledger` was read from. Once the status has one, the annotation no longer counts. */
+  readonly ledgerIn: 'status' | 'annotation' | 'nowhere';
+  /** The size of the ledger annotation, and the room that the API server's limit leaves for it. */
+  readonly annotationBytes: { readonly used: number; readonly available: number };
 }
+
+const MAX_ANNOTATIONS_BYTES = 256 * 1024;
+const GITOPS_REMOVAL_DELAY_MS = 30_000;
 
 const CAUTIOUS: Policy = { deletionPolicy: 'Retain', driftPolicy: 'Report', suspend: false };
 
@@ -43,7 +53,7 @@ export function digestRecordResource(kind: RecordKind, object: KubeObject, previ
     finalizers = [],
     annotations,
   } = object.metadata;
-  const { ledger, ledgerText } = ledgerOf(object, previous);
+  const { ledger, ledgerIn } = ledgerOf(object, previous);
   return {
     kind,
     namespace,
@@ -53,7 +63,9 @@ export function digestRecordResource(kind: RecordKind, object: KubeObject, previ
     finalizers,
     force: annotations?.[ANNOTATIONS.forceRemoval] === 'true',
     ledger,
-    ledgerText,
+    ledgerIn,
+    annotationBytes: annotationBytesOf(annotations),
+    removalDelayMs: removalDelayOf(object),
     // Last, since V8 gives each object that starts with a spread a shape of its own, which is slow and large.
     ...resourceOf<RecordStatus>(object),
   };
@@ -69,18 +81,42 @@ function intentOf(kind: RecordKind, spec: unknown): Intent {
 }
 
 function ledgerOf(
-  { metadata }: KubeObject,
+  object: KubeObject,
   previous: RecordResource | undefined,
-): Pick<RecordResource, 'ledger' | 'ledgerText'> {
-  const text = metadata.annotations?.[ANNOTATIONS.ledger];
-  if (previous && previous.ledgerText === text) return previous;
-  const ledger = text === undefined ? undefined : parseLedger(text, metadata.uid);
-  if (ledger) return { ledger, ledgerText: text };
+): Pick<RecordResource, 'ledger' | 'ledgerIn'> {
+  const { annotations, uid, resourceVersion } = object.metadata;
+  const status = object.status as RecordStatus | undefined;
+  if (previous?.ledgerIn === 'status' && isDeepStrictEqual(previous.status.ledger, status?.ledger)) return previous;
+  const confirmed = status?.ledger && expand(status.ledger);
+  if (confirmed) return { ledger: confirmed, ledgerIn: 'status' };
+
+  const intended = parseAnnotation(annotations?.[ANNOTATIONS.ledger] ?? '', uid);
+  if (intended) {
+    const storedIn = (center: string): string | undefined =>
+      status?.centers?.find(({ name }) => name === center)?.storedIn;
+    const pages = intended.pages.map((page) => ({ ...page, place: page.place ?? storedIn(page.center) }));
+    return { ledger: { firstSeen: intended.firstSeen, pages }, ledgerIn: 'annotation' };
+  }
   // `kubectl replace` drops annotations; what we remember is then written back.
-  return {
-    ledger: previous?.ledger ?? { firstSeen: Number(metadata.resourceVersion), pages: [] },
-    ledgerText: undefined,
-  };
+  return { ledger: previous?.ledger ?? { firstSeen: Number(resourceVersion), pages: [] }, ledgerIn: 'nowhere' };
+}
+
+function annotationBytesOf(annotations: Readonly<Record<string, string>> = {}): RecordResource['annotationBytes'] {
+  const { [ANNOTATIONS.ledger]: own = '', ...others } = annotations;
+  const taken = [ANNOTATIONS.ledger, ...Object.entries(others).flat()].reduce(
+    (sum, text) => sum + Buffer.byteLength(text),
+    0,
+  );
+  return { used: Buffer.byteLength(own), available: MAX_ANNOTATIONS_BYTES - taken };
+}
+
+/** Argo CD prunes before it creates, and Flux prunes a center among its records. A delay lets such a sync finish first. */
+function removalDelayOf({ metadata: { annotations = {}, labels = {} } }: KubeObject): number {
+  const stated = annotations[ANNOTATIONS.removalDelay];
+  const isFromGit = 'argocd.argoproj.io/tracking-id' in annotations || 'kustomize.toolkit.fluxcd.io/name' in labels;
+  if (stated === undefined) return isFromGit ? GITOPS_REMOVAL_DELAY_MS : 0;
+  // Whoever misspelt it wanted a delay.
+  return parseDuration(stated) ?? GITOPS_REMOVAL_DELAY_MS;
 }
 
 export function hasFinalizer(resource: RecordResource): boolean {

@@ -7,6 +7,7 @@ import {
 } from '../../api/status.js';
 import { clip, conditionsOf, isFine, type Readiness, worstOf } from '../conditions.js';
 import type { DesiredState, LocatedHold } from './desired-state.js';
+import { compact } from './ledger-format.js';
 import type { RecordResource } from './resource.js';
 import { statusIn, type Target } from './target.js';
 
@@ -24,9 +25,12 @@ export function summarize(resource: RecordResource, { targets, cleanups, holds }
   const writes = targets.flatMap(({ center, readiness }) =>
     readiness === 'pending' ? [] : [inCenter(center, readiness)],
   );
-  const removals = cleanups.flatMap(({ center, failures }) =>
-    failures.map((failure) => inCenter(center, failure, 'cannot remove what was written: ')),
-  );
+  const removals = cleanups.flatMap(({ center, failure }) => {
+    if (!failure) return [];
+    return failure.reason === 'RemovalDelayed'
+      ? failure
+      : inCenter(center, failure, 'cannot remove what was written: ');
+  });
   // A revision held past its history limit is routine in a rollout. Only a deletion is kept waiting by one.
   const held = resource.deleting
     ? holds.map(({ center, reason, message }) => inCenter(center, { reason, message }))
@@ -41,17 +45,19 @@ export function summarize(resource: RecordResource, { targets, cleanups, holds }
 }
 
 export function statusOf(resource: RecordResource, desired: DesiredState, readiness: Readiness): RecordStatus {
-  const { generation, reconcileAt, status } = resource;
+  const { generation, reconcileAt, ledgerIn } = resource;
   const id = resource.intent.declaration?.record.id;
   const centers = desired.targets.map((target) => centerStatusOf(resource, target, readiness));
   const held = desired.holds.slice(0, MAX_HELD).map(heldStatusOf);
   return {
     observedGeneration: generation,
-    conditions: conditionsOf(readiness, generation, status.conditions),
+    conditions: conditionsOf(readiness, resource),
     lastHandledReconcileAt: reconcileAt,
     revision: id?.kind === 'app' ? id.revision : undefined,
     centers: centers.length > 0 ? centers : lastKnownCenters(resource, readiness),
     held: held.length > 0 ? held : undefined,
+    // Even an empty one stays, so that no annotation is believed again.
+    ledger: ledgerIn !== 'nowhere' || desired.ledger.pages.length > 0 ? compact(desired.ledger) : undefined,
   };
 }
 

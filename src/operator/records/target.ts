@@ -6,10 +6,10 @@ import { type DesiredRecord, locate } from '../../sync/record.js';
 import { Access } from '../centers/access.js';
 import type { Center, Connection } from '../centers/center.js';
 import { type Readiness, readinessOfError, readinessOfResult, worstOf } from '../conditions.js';
-import { remainderAfter } from './ledger.js';
+import { recordsAt, remainderAfter } from './ledger.js';
 import { hasFinalizer, mayWrite, type RecordResource } from './resource.js';
 
-/** What a resource asks of one center that it names, and how that stands. */
+/** What a resource asks of one center that it is meant for, and how that stands. */
 export interface Target {
   readonly center: string;
   readonly key?: string;
@@ -21,6 +21,10 @@ export interface Target {
   readonly readiness: Readiness | 'pending';
   /** See `CenterStatus.storedIn`. */
   readonly storedIn?: string | undefined;
+}
+
+export function isSynced({ readiness }: Target): boolean {
+  return readiness !== 'pending' && readiness.reason === 'Synced';
 }
 
 const SUSPENDED: Readiness = { reason: 'Suspended', message: 'spec.suspend is set, so nothing is written or verified' };
@@ -62,13 +66,15 @@ function claimRecords(
   { name, connection, access }: UsableCenter,
 ): Target {
   const { record, mappings, exclusive, policy } = declaration;
-  const modeOf = modes(resource, name);
+  const modeOf = modes(resource, recordsAt(resource.ledger, name, connection));
   const key = locate(connection.store, record);
   const earlier = statusIn(resource, name);
   const established = earlier?.key === key && earlier.storedIn === connection.fingerprint;
   const evicts =
     exclusive && record.id.kind === 'mapping' ? access.applicationsFor(record.id.interfaceName) : undefined;
-  const lead = { established, evicts, ...claimOf(resource, record, key, modeOf(record)) };
+  const incumbent = established && earlier.state !== 'Conflict';
+  const interfaces = interfacesAllowed(access, record);
+  const lead = { established, incumbent, interfaces, evicts, ...claimOf(resource, record, key, modeOf(record)) };
   const leadIsStored = connection.sync.resultOf(lead)?.state === 'Synced';
 
   const following = mappings.map((mapping) => {
@@ -91,11 +97,9 @@ function claimRecords(
 }
 
 /** Nothing is enforced until the stored resource has both our finalizer and the location in its ledger. */
-function modes(resource: RecordResource, center: string): (record: DesiredRecord) => ClaimMode {
+function modes(resource: RecordResource, recorded: readonly DesiredRecord[]): (record: DesiredRecord) => ClaimMode {
   if (!mayWrite(resource)) return () => (resource.intent.policy.suspend ? 'keep' : 'report');
-  const isRecorded = hasFinalizer(resource) && resource.ledgerText !== undefined;
-  const page = isRecorded ? resource.ledger.pages.find((candidate) => candidate.center === center) : undefined;
-  const unrecorded = remainderAfter(page?.records ?? []);
+  const unrecorded = remainderAfter(hasFinalizer(resource) && resource.ledgerIn !== 'nowhere' ? recorded : []);
   return (record) => (unrecorded(record) ? 'announce' : 'enforce');
 }
 
@@ -118,6 +122,11 @@ export function claimOf(
   const { claimant, force, uid, generation, reconcileAt = '' } = resource;
   const nonce = `${uid} ${generation} ${reconcileAt}`;
   return { id, value: mode === 'keep' ? undefined : value, names, claimant, key, mode, force, nonce };
+}
+
+/** For `Claim.interfaces`. The key of a revision names no interface, so only the stored value shows whose it is. */
+export function interfacesAllowed(access: Access, { id }: DesiredRecord): string[] | undefined {
+  return id.kind === 'app' ? access.interfacesFor(id.application) : undefined;
 }
 
 export function statusIn(resource: RecordResource, center: string): CenterStatus | undefined {

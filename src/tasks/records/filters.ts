@@ -1,8 +1,7 @@
 import type { RecordId } from '../../dubbo/identity.js';
 import { matchesAny } from '../../support/glob.js';
-import { isObject, parseJson } from '../../support/json.js';
 import type { DamagedRecord, FoundRecord, InventoryItem } from '../../sync/inventory.js';
-import type { DesiredRecord } from '../../sync/record.js';
+import { type DesiredRecord, interfacesOf } from '../../sync/record.js';
 
 /** Each filter lets through what matches any of its items. In names, `*` stands for any characters. */
 export interface FilterOptions {
@@ -41,12 +40,4 @@ export function detailedKindOf(id: RecordId): KindFilter {
 
 export function applicationsOf({ id, names = [] }: DesiredRecord): readonly string[] {
   return id.kind === 'mapping' ? names : [id.application];
-}
-
-export function interfacesOf({ id, value = '' }: DesiredRecord): string[] {
-  if (id.kind !== 'app') return [id.interfaceName];
-  const document = parseJson(value);
-  const services = isObject(document) && isObject(document['services']) ? Object.values(document['services']) : [];
-  const names = services.map((service) => (isObject(service) ? service['name'] : undefined));
-  return [...new Set(names.filter((name) => typeof name === 'string'))];
 }
