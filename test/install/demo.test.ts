@@ -12,11 +12,13 @@ import { zookeeper } from '../testbed/zookeeper.js';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const PASSWORD = 'open-sesame';
 
-/** `npm start`, with a process group and a temporary folder of its own, so that what it leaves can be seen. */
+const TMPDIR = scratchFolder('demo-test');
+
+/** `npm start`, with a process group of its own and a temporary folder of ours, so that what it leaves can be seen. */
 function startDemo(args: string[], env = {}) {
-  const TMPDIR = scratchFolder('demo-test');
-  const options = { cwd: root, detached: true, env: { TMPDIR, TSX_DISABLE_CACHE: '1', ...env } };
+  const options = { cwd: root, detached: true, env: { TMPDIR, ...env } };
   const demo = startProcess(process.execPath, ['--import', 'tsx', 'demo/start.ts', ...args], options);
+  // tsx keeps its cache there.
   const folders = () => readdirSync(TMPDIR).filter((name) => !name.startsWith('tsx-'));
 
   async function programs() {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { API_VERSION } from '../../src/api/group.js';
 import { attempt, scratchFolder } from '../testbed/process.js';
-import { builtCommand } from './operator-process.js';
+import { builtCommand, withoutExtraCertificates } from './operator-process.js';
 
 export const fileStorePlugin = fileURLToPath(new URL('../../examples/file-store/index.mjs', import.meta.url));
 
@@ -22,7 +22,7 @@ export interface CommandOptions {
 /** Runs the built command to its end. */
 export async function dubboMetadata(args: string[], { input, env, cwd }: CommandOptions = {}) {
   const text = Array.isArray(input) ? JSON.stringify({ apiVersion: 'v1', kind: 'List', items: input }) : input;
-  const options = { input: text, cwd, env: { ...withoutDubbo, ...env } };
+  const options = { input: text, cwd, env: { ...withoutDubbo, ...withoutExtraCertificates, ...env } };
   const result = await attempt(process.execPath, [builtCommand, ...args], options);
   return { ...result, json: () => JSON.parse(result.stdout) };
 }

@@ -3,6 +3,9 @@ import { freePort, startProcess } from '../testbed/process.js';
 
 export const builtCommand = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
+/** Where this is set, Node parses every root certificate at each start: a fifth of a short command's work. */
+export const withoutExtraCertificates = { NODE_EXTRA_CA_CERTS: undefined };
+
 export interface OperatorLaunch {
   kubeconfig: string;
   args?: string[];
@@ -27,7 +30,7 @@ export async function launchOperator({
   const running = startProcess(
     node,
     [...nodeOptions, command, 'operator', `--kubeconfig=${kubeconfig}`, ...endpoints, ...args],
-    { env: { DUBBO_METADATA_ADDRESS: '', ...env } },
+    { env: { DUBBO_METADATA_ADDRESS: '', ...withoutExtraCertificates, ...env } },
   );
   const scrape = async () => (await fetch(`http://${metrics}/metrics`)).text();
   return {
