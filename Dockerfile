@@ -12,10 +12,12 @@ RUN node scripts/build.js --no-types
 
 FROM node:${NODE_VERSION}-slim
 LABEL org.opencontainers.image.title="dubbo-metadata-operator" org.opencontainers.image.licenses="Apache-2.0"
+LABEL org.opencontainers.image.version="0.1.0"
 # Nothing is installed at run time, and the package managers bring dependencies of their own to keep patched.
 RUN rm -rf /usr/local/lib/node_modules /usr/local/bin/npm /usr/local/bin/npx /usr/local/bin/corepack /usr/local/bin/yarn* /opt/yarn*
 WORKDIR /app
 COPY --from=build /build/dist /build/LICENSE ./
+RUN ln -s /app/cli.js /usr/local/bin/dubbo-metadata
 # A number, so that the kubelet can tell that it is not root.
 USER 1000:1000
 EXPOSE 8080 8081

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
 import { buildImageFiles } from '../install/dockerfile.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
 import { imageNode, imageNodeVersion } from '../testbed/image-node.js';
-import { startNacosSimulator } from '../testbed/nacos/index.js';
+import { startNacosSimulator, withParameters } from '../testbed/nacos/index.js';
 import { lacks } from '../testbed/part.js';
 import { run, scratchFolder } from '../testbed/process.js';
 import { redis, startRedis } from '../testbed/redis.js';
@@ -28,6 +29,10 @@ describe.skipIf(lacks(...controlPlaneParts, imageNode, redis, zookeeper))("the i
     const files = ['LICENSE', 'THIRD-PARTY-NOTICES.txt', 'chunks', 'cli.js', 'index.js', 'package.json'];
     expect(readdirSync(image.folder).sort()).toEqual(files);
     expect(image.user).toMatch(/^[1-9]\d*:[1-9]\d*$/);
+  });
+
+  it('are labelled with the version of the package', () => {
+    expect(image.labels).toContain(`org.opencontainers.image.version="${manifest.version}"`);
   });
 
   it('credit every package whose code they hold', () => {
@@ -55,13 +60,11 @@ describe.skipIf(lacks(...controlPlaneParts, imageNode, redis, zookeeper))("the i
     expect(share).toBeLessThan(0.9);
   });
 
-  it('load a plug-in and sync to every store, alone and unable to write a file', async () => {
+  it('load a plug-in and sync to every store, alone, unable to write a file, and logging only JSON', async () => {
     stores = await Promise.all([startRedis(), startZooKeeper(), startNacosSimulator()]);
     const plugin = join(realpathSync(scratchFolder('plugin')), 'plugin.mjs');
-    writeFileSync(
-      plugin,
-      'export default (library) => console.log(`registerStore is a ${typeof library.registerStore}`);',
-    );
+    const report = 'console.log(JSON.stringify(`registerStore is a ${typeof library.registerStore}`))';
+    writeFileSync(plugin, `export default (library) => ${report};`);
     const { kubeconfig, caFile } = inject('cluster');
     // File modes would not stop root. Node's permission model stops anyone, and hides every other file too.
     const readable = [image.folder, realpathSync(image.folder), dirname(plugin), kubeconfig, caFile, '/proc/self'];
@@ -77,13 +80,15 @@ describe.skipIf(lacks(...controlPlaneParts, imageNode, redis, zookeeper))("the i
     });
     expect(operator.output()).toContain('registerStore is a function');
 
-    for (const store of stores) {
+    const overHttp = { ...stores[2], address: withParameters(stores[2].address, 'transport=http') };
+    for (const [index, store] of [...stores, overHttp].entries()) {
       const center = await scenario.center(store.address);
-      const mapping = await scenario.mapping('image.Api', ['shop'], { centers: [center.name] });
+      const mapping = await scenario.mapping(`image.Api${index}`, ['shop'], { centers: [center.name] });
       expect(await store.get(await keyOf(mapping))).toBe('shop');
     }
-    expect(await operator.metric('dubbo_metadata_center_up')).toBe(3);
+    expect(await operator.metric('dubbo_metadata_center_up')).toBe(4);
     expect(await operator.stop('SIGTERM')).toBe(0);
     expect(operator.output()).not.toMatch(/ERR_ACCESS_DENIED|has been restricted/);
+    for (const line of operator.output().trim().split('\n')) expect(() => JSON.parse(line), line).not.toThrow();
   });
 });

@@ -16,7 +16,7 @@ const linesOf = (file: string) =>
 export async function buildImageFiles(node: string) {
   const allowed = linesOf('.dockerignore').flatMap((line) => (line.startsWith('!') ? [line.slice(1)] : []));
   const roots = new Map<string, string>();
-  const image = { root: '', folder: '', user: '', entrypoint: [] as string[] };
+  const image = { root: '', folder: '', user: '', entrypoint: [] as string[], labels: [] as string[] };
 
   function copy(words: string[]) {
     const stage = /^--from=(.+)/.exec(words[0])?.[1];
@@ -33,6 +33,7 @@ export async function buildImageFiles(node: string) {
     if (instruction === 'FROM') roots.set(words.at(-1)!, (image.root = scratchFolder('stage')));
     if (instruction === 'WORKDIR') mkdirSync((image.folder = join(image.root, words[0])));
     if (instruction === 'COPY') copy(words);
+    if (instruction === 'LABEL') image.labels.push(...words);
     if (instruction === 'USER') image.user = words[0];
     if (instruction === 'ENTRYPOINT') image.entrypoint = JSON.parse(words.join(' '));
     if (line.startsWith('RUN npm ci')) symlinkSync(inCheckout('node_modules'), join(image.folder, 'node_modules'));
