@@ -1,11 +1,15 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseAllDocuments } from 'yaml';
+import { helm3 } from '../deploy/tools.js';
 import { helm } from '../testbed/go-programs.js';
 import { attempt, run, scratchFolder } from '../testbed/process.js';
 
 export const inCheckout = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const chart = inCheckout('helm');
+
+/** `npm run test:deploy` runs the chart's tests again on Helm 3. */
+export const helmPart = process.env.TEST_ON_HELM_3 ? helm3 : helm;
 
 export const objectsIn = (yaml: string) => parseAllDocuments(yaml).flatMap((document) => document.toJS() ?? []);
 
@@ -20,7 +24,7 @@ export function helmFor(kubeconfig?: string) {
     KUBECONFIG: kubeconfig ?? join(home, 'no-cluster'),
   };
   const call = async (args: string[], values?: object): Promise<Parameters<typeof run>> => [
-    await helm.install(),
+    await helmPart.install(),
     values ? [...args, '--values=-'] : args,
     { env, input: JSON.stringify(values) },
   ];

@@ -2,17 +2,17 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchOperator } from '../support/operator-process.js';
-import { type ControlPlane, writeKubeconfig } from '../testbed/control-plane.js';
+import { type ClusterAccess, kubectlFor, writeKubeconfig } from '../testbed/control-plane.js';
 import { scratchFolder } from '../testbed/process.js';
 
 const BIND_FLAG = /^--(metrics|health-probe)-bind-address=/;
 
 /**
- * Does a kubelet's part for a Deployment on the API server: runs the built command with the container's arguments,
- * environment and ConfigMaps, under its ServiceAccount's token. Only the kubeconfig and the bind addresses differ.
+ * What a kubelet would give the container of a Deployment: its arguments, environment and ConfigMaps, and its
+ * ServiceAccount's token. The bind addresses are left out, since a test keeps to loopback.
  */
-export async function runPodOf(cluster: ControlPlane, namespace: string, name: string) {
-  const kubectl = (...args: string[]) => cluster.kubectl.run([...args, '--namespace', namespace]);
+export async function containerOf(cluster: ClusterAccess, namespace: string, name: string) {
+  const kubectl = (...args: string[]) => kubectlFor(cluster.kubeconfig).run([...args, '--namespace', namespace]);
   const get = async (kind: string, name: string) => JSON.parse(await kubectl('get', kind, name, '--output=json'));
   const pod = (await get('deployment', name)).spec.template.spec;
   const [container] = pod.containers;
@@ -35,7 +35,13 @@ export async function runPodOf(cluster: ControlPlane, namespace: string, name: s
   }
 
   const token = (await kubectl('create', 'token', pod.serviceAccountName)).trim();
-  const kubeconfig = writeKubeconfig({ ...cluster.access, token });
+  return { container, args, env, token };
+}
+
+/** Does a kubelet's part for a Deployment on the API server, with the built command in place of the image. */
+export async function runPodOf(cluster: ClusterAccess, namespace: string, name: string) {
+  const { container, args, env, token } = await containerOf(cluster, namespace, name);
+  const kubeconfig = writeKubeconfig({ ...cluster, token });
   const operator = await launchOperator({ kubeconfig, args, env });
   return {
     ...operator,

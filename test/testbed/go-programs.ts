@@ -4,29 +4,39 @@ import { fileURLToPath } from 'node:url';
 import { cacheEntry, missingToolchain, type Part } from './part.js';
 import { startProcess } from './process.js';
 
-const moduleFolder = fileURLToPath(new URL('go', import.meta.url));
-const goMod = readFileSync(join(moduleFolder, 'go.mod'), 'utf8');
-const versionOf = (module: string) => new RegExp(`^(?:require)?\\s*${module} (v\\S+)`, 'm').exec(goMod)![1]!;
+const TEST_BED = fileURLToPath(new URL('go', import.meta.url));
 
-const FLAGS = [
-  '-gcflags=all=-dwarf=false',
-  `-ldflags=-s -w -X k8s.io/component-base/version.gitVersion=${versionOf('k8s.io/kubernetes')}`,
-];
+export function versionOf(module: string, moduleFolder = TEST_BED) {
+  const goMod = readFileSync(join(moduleFolder, 'go.mod'), 'utf8');
+  return new RegExp(`^(?:require)?\\s*${module} (v\\S+)`, 'm').exec(goMod)![1]!;
+}
 
 // The programs share most of their packages, so builds take turns and each finds the last one's in Go's cache.
 let turn: Promise<unknown> = Promise.resolve();
 
-/** A program built from a `tool` of test/testbed/go, or from a `./folder` there that uses the module. Installs to its path. */
-export function goProgram(name: string, module: string, command = ''): Part<string> {
+/**
+ * A program built from a `tool` of a Go module, or from a `./folder` there that uses the module. `stamp` is the variable
+ * that the linker sets to a version. Installs to its path.
+ */
+export function goProgram(
+  name: string,
+  module: string,
+  command = '',
+  {
+    moduleFolder = TEST_BED,
+    stamp = `k8s.io/component-base/version.gitVersion=${versionOf('k8s.io/kubernetes')}`,
+  } = {},
+): Part<string> {
+  const flags = ['-gcflags=all=-dwarf=false', `-ldflags=-s -w -X ${stamp}`];
   const isOurs = command.startsWith('./');
   const sources = isOurs ? [readFileSync(join(moduleFolder, command, 'main.go'), 'utf8')] : [];
-  const entry = cacheEntry(name, versionOf(module), ...FLAGS, ...sources);
+  const entry = cacheEntry(name, versionOf(module, moduleFolder), ...flags, ...sources);
   let build: ReturnType<typeof startProcess> | undefined;
 
   async function compile(folder: string) {
     build = startProcess(
       'go',
-      ['build', '-v', ...FLAGS, '-o', join(folder, name), isOurs ? command : module + command],
+      ['build', '-v', ...flags, '-o', join(folder, name), isOurs ? command : module + command],
       {
         cwd: moduleFolder,
         env: { CGO_ENABLED: '0', GOGC: '400', GOWORK: 'off' },
