@@ -33,7 +33,7 @@ metadataReport:
 image:
   # No image is published: name the one that you pushed.
   repository: dubbo-metadata-operator
-  # When empty: the chart's `appVersion`.
+  # When empty: the chart's `appVersion`. Quote it in a values file, where `1.0` would become 1.
   tag: ""
   # Takes the place of the tag.
   digest: ""

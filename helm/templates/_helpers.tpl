@@ -49,6 +49,8 @@ labels:
 
 {{- define "operator.image" -}}
 {{- with .Values.image }}
-{{- .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ .tag | default $.Chart.AppVersion }}{{ end }}
+{{- /* A number from a values file is a float, which would print as 1.234567e+06. */}}
+{{- $tag := kindIs "string" .tag | ternary .tag (int64 .tag) | default $.Chart.AppVersion }}
+{{- .repository }}{{ if .digest }}@{{ .digest }}{{ else }}:{{ $tag }}{{ end }}
 {{- end }}
 {{- end }}

@@ -29,7 +29,11 @@ export const chartValues = z.strictObject({
   metadataReport: metadataReport.optional().describe('The spec of the MetadataCenter `default`.'),
   image: section({
     repository: text('dubbo-metadata-operator', 'No image is published: name the one that you pushed.'),
-    tag: text('', "When empty: the chart's `appVersion`."),
+    // Helm makes a number of `--set image.tag=1234567`, which may well be a commit.
+    tag: z
+      .union([z.string(), z.int().positive()])
+      .default('')
+      .describe("When empty: the chart's `appVersion`. Quote it in a values file, where `1.0` would become 1."),
     digest: z
       .string()
       .regex(/^(sha256:[0-9a-f]{64})?$/)

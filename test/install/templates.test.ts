@@ -5,16 +5,15 @@ import { stringify } from 'yaml';
 import manifest from '../../package.json' with { type: 'json' };
 import { chartValues } from '../../scripts/chart/values.js';
 import { customResourceDefinitions } from '../../src/api/crds.js';
-import { helm } from '../testbed/go-programs.js';
 import { lacks } from '../testbed/part.js';
 import { scratchFolder } from '../testbed/process.js';
-import { chart, FULL_VALUES, helmFor, inCheckout, objectsIn, render } from './helm.js';
+import { chart, FULL_VALUES, helmFor, helmPart, inCheckout, objectsIn, render } from './helm.js';
 
 const ofKind = (objects, kind: string) => objects.filter((object) => object.kind === kind);
 const podOf = (objects) => ofKind(objects, 'Deployment')[0].spec.template;
 const read = (path: string) => readFileSync(inCheckout(path), 'utf8');
 
-describe.skipIf(lacks(helm))("the chart's templates", () => {
+describe.skipIf(lacks(helmPart))("the chart's templates", () => {
   it('pass helm lint, and carry the version of the package', async () => {
     expect(await helmFor().run(['lint', '--strict', chart], FULL_VALUES)).toContain('0 chart(s) failed');
     expect(objectsIn(read('helm/Chart.yaml'))[0]).toMatchObject({
@@ -22,6 +21,14 @@ describe.skipIf(lacks(helm))("the chart's templates", () => {
       appVersion: manifest.version,
     });
     expect(podOf(await render()).spec.containers[0].image).toBe(`dubbo-metadata-operator:${manifest.version}`);
+  });
+
+  it('take a tag of digits alone, from --set and as --reuse-values reads it back', async () => {
+    const fromFlag = objectsIn(await helmFor().run(['template', chart, '--set', 'image.tag=1234567']));
+    for (const objects of [fromFlag, await render({ image: { tag: 1234567 } })])
+      expect(podOf(objects).spec.containers[0].image).toBe('dubbo-metadata-operator:1234567');
+    // YAML has made 1.1 of 1.10.
+    expect((await helmFor().attempt(['template', chart], { image: { tag: 1.1 } })).stderr).toContain('/image/tag');
   });
 
   it('are the source of the kustomize base', async () => {
