@@ -84,6 +84,7 @@ describe.skipIf(lacks(...controlPlaneParts, redis, argoHealth))('GitOps', () => 
     const orphan = await scenario.definition('shop.Orphan', { centers: [doomedCenter.name] });
     const [orphanKey] = await Promise.all([orphan, ...resources].map(keyOf));
     await doomedCenter.deleted();
+    await orphan.shows('Reconciling', 'CenterNotFound');
 
     await scenario.kubectl.run(['delete', 'namespace', scenario.namespace, '--wait=false']);
     await expect(scenario.app('late')).rejects.toThrow('being terminated');

@@ -3,15 +3,14 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { FINALIZER } from '../../src/api/group.js';
 import { dubboMetadata, fileStorePlugin } from '../support/command.js';
-import type { ResourceHandle } from '../support/resource-handle.js';
+import { handleOf, type ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import { type ControlPlane, controlPlaneParts, kubectlFor, startControlPlane } from '../testbed/control-plane.js';
-import { helm as helmPart } from '../testbed/go-programs.js';
 import { lacks } from '../testbed/part.js';
 import { scratchFolder } from '../testbed/process.js';
 import { type RedisServer, redis, startRedis } from '../testbed/redis.js';
 import { createAudit, permissionsIn } from './audit.js';
-import { chart, FULL_VALUES, helmFor, inCheckout, objectsIn } from './helm.js';
+import { chart, FULL_VALUES, helmFor, helmPart, inCheckout, objectsIn } from './helm.js';
 import { type Pod, runPodOf } from './pod.js';
 
 const SYSTEM = 'dubbo-system';
@@ -92,6 +91,9 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
   });
 
   it('grants every permission that the operator uses, and no other', async () => {
+    // Both releases keep the center's status, and whichever comes second finds nothing to write. So one has to go.
+    await edge.stop('SIGTERM');
+    await handleOf(scenario.client, await get('metadatacenter', 'default')).reconcile();
     resources = await Promise.all([
       scenario.definition('shop.Cart'),
       scenario.app('shop'),
@@ -142,7 +144,6 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
     await main.logged('controllers started');
     expect((await get('metadatacenter', 'default')).spec).toMatchObject(metadataReport);
 
-    await edge.stop('SIGTERM');
     const pluggedIn = await scenario.center(`file://${scratchFolder('center')}`);
     await pluggedIn.ready();
     await pluggedIn.deleted();
