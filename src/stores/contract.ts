@@ -7,6 +7,8 @@ import type { StoreError } from './errors.js';
 export interface Stored {
   readonly value: string;
   readonly ticket: string;
+  /** For a value that the store will drop by itself. Writing it again must clear that. */
+  readonly expiresInMs?: number;
 }
 
 /** An entry whose key has the shape of a Dubbo record. Whether its value is one is for the caller to judge. */
@@ -18,10 +20,17 @@ export interface Listed extends Stored {
   readonly olderLayout?: string;
   /** For the mappings of Dubbo 2.7, which keep one entry for each application and its name in the key. */
   readonly mappedApplication?: string;
-  /** For an entry that the store will drop by itself. */
-  readonly expiresInMs?: number;
   /** Epoch milliseconds of the last write, where the store keeps it. */
   readonly modifiedAt?: number;
+}
+
+/** Something about a center that fails no call, and may still keep records from their readers. */
+export interface StoreWarning {
+  /** CamelCase, as a condition's reason or a finding's name. */
+  readonly reason: string;
+  /** Like an error's, it holds no secret and nothing that varies from one look to the next. */
+  readonly message: string;
+  readonly fix: string;
 }
 
 /**
@@ -64,6 +73,9 @@ export interface Store {
    * every call misses nothing. Calls may be spurious, and may include our own writes. Returns the function that stops it.
    */
   watch(key: string, onChange: () => void): () => void;
+
+  /** Optional. Looks at the server's settings, and writes nothing. Asked once by a command, and now and then by the operator. */
+  warnings?(): Promise<StoreWarning[]>;
 
   /** Drops the connection at once, failing calls in flight: nothing is sent afterwards. */
   close(): Promise<void>;

@@ -7,11 +7,10 @@ import { escapeName, formatKey } from './nacos/layout.js';
 import { settingsOf as nacosSettingsOf } from './nacos/settings.js';
 import { timeoutOf } from './parameters.js';
 import { Reconnector, type Route } from './reconnector.js';
-import { openCluster } from './redis/cluster.js';
 import { nameOf } from './redis/connection.js';
-import { settingsOf as redisSettingsOf, type Server } from './redis/settings.js';
-import { openStandalone, openThroughSentinel, type Topology } from './redis/topology.js';
-import type { SessionScope } from './session-scope.js';
+import { openTopology } from './redis/session.js';
+import { settingsOf as redisSettingsOf } from './redis/settings.js';
+import type { Topology } from './redis/topology.js';
 import { rootPath } from './zookeeper/layout.js';
 import { routesTo } from './zookeeper/session.js';
 
@@ -51,13 +50,9 @@ function onZooKeeper(address: Address): Promise<OtherGroup[]> {
 /** Only the mapping hash has the group in its name. */
 function onRedis(address: Address): Promise<OtherGroup[]> {
   const settings = redisSettingsOf(address);
-  const { login, sentinel } = settings;
-  const open = (server: Server, scope: SessionScope): Promise<Topology> => {
-    if (settings.clustered) return openCluster(server, login, scope, () => undefined);
-    if (sentinel) return openThroughSentinel(server, { ...settings, sentinel }, scope);
-    return openStandalone(server, login, scope);
-  };
-  const routes = settings.servers.map((server) => ({ server: nameOf(server), open: open.bind(undefined, server) }));
+  const routes = settings.servers.map(
+    (server): Route<Topology> => ({ server: nameOf(server), open: (scope) => openTopology(server, settings, scope) }),
+  );
   return inSession(routes, address, async ({ masters }) => {
     const keys: string[] = [];
     for (const master of masters) {

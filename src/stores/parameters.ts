@@ -12,3 +12,15 @@ export function millisecondsOf({ parameters }: Address, name: string, fallback: 
 export function timeoutOf(address: Address): number {
   return millisecondsOf(address, 'timeout', 5000);
 }
+
+/** An address parameter that is one of a few words. The first is the default. */
+export function choiceOf<const T extends string>(
+  { parameters }: Address,
+  name: string,
+  values: readonly [T, ...T[]],
+): T {
+  const given = parameters[name] || values[0];
+  const chosen = values.find((value) => value === given);
+  if (chosen === undefined) throw new StoreError('InvalidCenter', `${name} must be ${values.join(' or ')}`);
+  return chosen;
+}

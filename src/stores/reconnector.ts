@@ -1,7 +1,8 @@
 import { backoff, pause } from '../support/timing.js';
 import type { StoreContext } from './contract.js';
-import { StoreError, unreachable } from './errors.js';
+import { StoreError } from './errors.js';
 import { SessionScope } from './session-scope.js';
+import { withinTimeout } from './timeouts.js';
 
 const FIRST_BACKOFF_MS = 100;
 const LONGEST_BACKOFF_MS = 2000;
@@ -97,11 +98,6 @@ export class Reconnector<Session> {
 
   #follow(route: Route<Session>): Promise<Session> {
     const scope = (this.#scope = new SessionScope());
-    const giveUp = (): unknown => scope.abort(unreachable(route.server, `no answer within ${this.#timeoutMs} ms`));
-    const deadline = setTimeout(giveUp, this.#timeoutMs);
-    return new Promise<Session>((resolve, reject) => {
-      scope.onAbort(reject);
-      route.open(scope).then(resolve, reject);
-    }).finally(() => clearTimeout(deadline));
+    return withinTimeout(scope, { server: route.server, timeoutMs: this.#timeoutMs }, () => route.open(scope));
   }
 }

@@ -1,8 +1,10 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import type { Address } from '../dubbo/address.js';
 import { StoreError } from './errors.js';
+import { choiceOf } from './parameters.js';
 
 /** Options for `tls.connect`. Without `ca`, the server is checked against Node's own authorities. */
 export interface TlsOptions {
@@ -18,6 +20,25 @@ const PARAMETERS = ['ca.crt', 'tls.crt', 'tls.key', 'tls-ca-file', 'tls-server-n
 /** True when the address carries a TLS setting, which a plain-text connection would silently ignore. */
 export function hasTlsParameters({ parameters }: Address): boolean {
   return PARAMETERS.some((name) => parameters[name]);
+}
+
+/** For a scheme that turns TLS on with `tls=true`: its settings, or `undefined` for plain text. */
+export function optionalTlsOf(address: Address): TlsOptions | undefined {
+  if (choiceOf(address, 'tls', ['false', 'true']) === 'true') return tlsOptionsOf(address);
+  if (!hasTlsParameters(address)) return undefined;
+  throw new StoreError('InvalidCenter', 'the address has TLS settings but is plain text; add tls=true');
+}
+
+/** Node names the server to its peer only when told to, and an IP address cannot be named. */
+export function withServerName(tls: TlsOptions, host: string): TlsOptions {
+  return { ...(!isIP(host) && { servername: host }), ...tls };
+}
+
+/** What a socket's error code means when it comes from the TLS handshake; `undefined` for any other. */
+export function handshakeFailure(server: string, code: string): StoreError | undefined {
+  if (!/CERT|SIGNATURE|SSL|TLS/.test(code)) return undefined;
+  const fix = "check ca.crt, tls.crt and tls.key, and the names in the server's certificate";
+  return new StoreError('AuthenticationFailed', `TLS with ${server} failed (${code}); ${fix}`);
 }
 
 /** Reads the TLS settings of an address, throwing `InvalidCenter` for unusable ones. Nothing turns verification off. */

@@ -258,7 +258,7 @@ export function describeStoreContract(name: string, start: () => Promise<StoreSe
   });
 }
 
-type Faults = Pick<FaultProxy, 'blackHole' | 'cutReplies' | 'reset' | 'refuse' | 'heal' | 'stop'>;
+type Faults = Pick<FaultProxy, 'blackHole' | 'cutReplies' | 'reset' | 'refuse' | 'heal' | 'throttle' | 'stop'>;
 
 /** A fault proxy in front of a server that has one port, and the address that leads through it. */
 export async function behindProxy(server: StoreServer) {
@@ -321,6 +321,18 @@ export function describeStoreFaults<Server extends StoreServer>(
       proxy.heal();
       await expectRecovery(1);
       expect(await server().get(key)).toBeUndefined();
+    });
+
+    it('does not take a slow link for a dead one, in either direction', async () => {
+      const [up, down] = [await setUp(), await setUp()];
+      const value = 'a'.repeat(450_000);
+      await server().put(down.key, value);
+      await expect.poll(() => server().get(down.key)).toBe(value);
+      // Each transfer then takes longer than the timeout.
+      for (const { proxy } of [up, down]) proxy.throttle(130_000);
+      const [written, read] = await Promise.all([up.store.write(up.key, value, undefined), down.store.read(down.key)]);
+      expect([written, read?.value === value]).toEqual([true, true]);
+      expect([up.reported.ups, down.reported.ups]).toEqual([1, 1]);
     });
 
     it('notices a black hole while it is idle', async () => {

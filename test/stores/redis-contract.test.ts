@@ -1,6 +1,7 @@
 import { describe } from 'vitest';
 import { lacks } from '../testbed/part.js';
 import { redis, startRedis, startRedisCluster, startRedisSentinel } from '../testbed/redis.js';
+import { valkey } from '../testbed/valkey.js';
 import { describeStoreContract, describeStoreFaults } from './contract.js';
 
 describe.skipIf(lacks(redis))('Redis', () => {
@@ -12,4 +13,9 @@ describe.skipIf(lacks(redis))('Redis', () => {
     return { ...server, address: `${server.address}?poll-period=50` };
   });
   describeStoreFaults('one server', startRedis);
+});
+
+describe.skipIf(lacks(valkey))('Valkey', () => {
+  describeStoreContract('one server', () => startRedis({ product: valkey }));
+  describeStoreContract('a cluster', () => startRedisCluster({ product: valkey }));
 });

@@ -150,15 +150,16 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
       await expect.poll(() => seen.value).toBe('shop');
     });
 
-    it('does not announce its own write of a string, and still announces its expiry', async () => {
-      const { store, key, mappingKey } = open();
-      const [seen, later] = [await follow(store, key), await follow(store, mappingKey)];
-      await store.write(key, 'ours', undefined);
-      await server.put(mappingKey, 'sentinel');
-      await expect.poll(() => later.value).toBe('sentinel');
-      expect(seen.calls).toBe(0);
-      await server.call('PEXPIRE', key, 50);
-      await expect.poll(() => seen.calls > 0 && seen.value === undefined).toBe(true);
+    it("announces a provider's expiry on the same text, also when it polls, and then the expiry itself", async () => {
+      for (const { store, key } of [open(), await openAs('polling', [...GRANTS, '-client'], { 'poll-period': '20' })]) {
+        await server.put(key, 'same');
+        const seen = await follow(store, key);
+        await server.call('SET', key, 'same', 'EX', 1000);
+        await expect.poll(() => seen.calls).toBeGreaterThan(0);
+        expect((await store.read(key))?.expiresInMs).toBeGreaterThan(500_000);
+        await server.call('PEXPIRE', key, 50);
+        await expect.poll(() => seen.value).toBeUndefined();
+      }
     });
 
     it.each(['FLUSHDB', 'FLUSHALL'])('asks for a full resync after %s', async (command) => {
@@ -172,8 +173,8 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
     });
 
     it('starts afresh when only the connection that hears of changes is lost', async () => {
-      const { store, reported } = open();
-      await store.connect();
+      const { store, reported, key } = open();
+      await follow(store, key);
       await server.call('CLIENT', 'KILL', 'TYPE', 'pubsub');
       await expect.poll(() => reported.ups).toBe(2);
     });
@@ -213,6 +214,18 @@ describe.skipIf(lacks(redis))('the Redis store', () => {
       const seen = await follow(store, key);
       await server.put(key, 'theirs');
       await expect.poll(() => seen.value).toBe('theirs');
+    });
+
+    it('names EVAL when the user may not run it', async () => {
+      const { store, key } = await openAs('scriptless', [...GRANTS, '-eval']);
+      await expect(store.write(key, 'x', undefined)).rejects.toThrow('denies the command EVAL');
+    });
+
+    it('lists records, and no other value, for a user who may not look at a prefix', async () => {
+      const { store } = await openAs('earlier', [...GRANTS, '-getrange'], { database: '4' });
+      await store.write('shop:r1', '{"app":"shop","revision":"r1","services":{}}', undefined);
+      await store.write('cache:1', '{"app":"shop"}', undefined);
+      expect((await listAll(store)).map(({ key }) => key)).toEqual(['shop:r1']);
     });
 
     it('changes no mapping when it may not tell consumers', async () => {

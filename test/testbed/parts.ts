@@ -6,6 +6,7 @@ import { imageNode } from './image-node.js';
 import type { Part } from './part.js';
 import { redis } from './redis.js';
 import { rnacos } from './rnacos.js';
+import { valkey } from './valkey.js';
 import { zookeeper } from './zookeeper.js';
 
 /** Everything that `npm test` installs, side by side, before the first test. */
@@ -16,6 +17,7 @@ export const parts: Part[] = [
   imageNode,
   zookeeper,
   redis,
+  valkey,
   rnacos,
   openssl,
   ...Object.values(dubboReleases),

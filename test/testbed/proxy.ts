@@ -4,6 +4,8 @@ import { freePort } from './process.js';
 
 type Fault = 'none' | 'black hole' | 'cut replies' | 'refuse';
 
+const PIECE_BYTES = 16_384;
+
 interface Link {
   client: Socket;
   server: Socket;
@@ -12,11 +14,12 @@ interface Link {
 }
 
 /** A TCP proxy to a loopback port that breaks connections on demand. Each fault lasts until `heal` or the next one. */
-export async function startProxy(targetPort: number, options: { port?: number } = {}) {
+export async function startProxy(targetPort: number, options: { port?: number; host?: string } = {}) {
   const port = options.port ?? (await freePort());
   const links = new Set<Link>();
   let fault: Fault = 'none';
   let accepted = 0;
+  let bytesPerSecond: number | undefined;
   let held: (() => void)[] | undefined;
 
   function forward(link: Link, from: Socket, to: Socket) {
@@ -28,6 +31,12 @@ export async function startProxy(targetPort: number, options: { port?: number } 
       } else if (fault === 'cut replies' && to === link.client) {
         link.silent = true;
         to.end(chunk.subarray(0, Math.ceil(chunk.length / 2)));
+      } else if (bytesPerSecond) {
+        // What is over the piece goes back, to come again when the piece has taken its time.
+        const piece = chunk.subarray(0, PIECE_BYTES);
+        from.pause().unshift(chunk.subarray(piece.length));
+        to.write(piece);
+        setTimeout(() => from.resume(), (1000 * piece.length) / bytesPerSecond);
       } else if (!to.write(chunk)) {
         from.pause();
         to.once('drain', () => from.resume());
@@ -49,7 +58,7 @@ export async function startProxy(targetPort: number, options: { port?: number } 
       server.resume().end();
     });
   });
-  await once(listener.listen(port, '127.0.0.1'), 'listening');
+  await once(listener.listen(port, options.host ?? '127.0.0.1'), 'listening');
 
   function reset() {
     for (const { client, server } of links) {
@@ -83,6 +92,10 @@ export async function startProxy(targetPort: number, options: { port?: number } 
           for (const send of replies.splice(0)) send();
         },
       };
+    },
+    /** Slows each direction of each connection down, for good. */
+    throttle(rate: number) {
+      bytesPerSecond = rate;
     },
     /** Resets every open connection, once. */
     reset,

@@ -41,6 +41,8 @@ async function unpack(folder: string) {
 }
 
 export interface RedisOptions {
+  /** Redis unless given. */
+  product?: typeof redis;
   /** Further lines of redis.conf, such as `user dubbo on >secret ~* +@all`. */
   config?: string[];
   /** The default user's password. The address does not include it. */
@@ -163,8 +165,8 @@ function replicaOnline(master: RedisNode) {
 
 type RedisNode = Awaited<ReturnType<typeof startNode>>;
 
-async function startNode({ config = [], password, tls }: RedisOptions, ...flags: string[]) {
-  const { program, env } = await redis.install();
+async function startNode({ product = redis, config = [], password, tls }: RedisOptions, ...flags: string[]) {
+  const { program, env } = await product.install();
   const port = await freePort();
   const folder = join(scratchFolder('redis'), 'data');
   const configFile = join(folder, 'redis.conf');

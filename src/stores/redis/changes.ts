@@ -14,12 +14,16 @@ const REST_BETWEEN_SWEEPS_MS = 20;
 export class ChangeFeed {
   readonly #watchers = new Watchers();
   readonly #lastSeen = new Map<string, string | null>();
+  /** Keys whose listeners have been woken since the last read. */
+  readonly #announced = new Set<string>();
 
   watch(key: string, onChange: () => void): () => void {
     const stop = this.#watchers.add(key, onChange);
     return () => {
       stop();
-      if (!this.#watchers.has(key)) this.#lastSeen.delete(key);
+      if (this.#watchers.has(key)) return;
+      this.#lastSeen.delete(key);
+      this.#announced.delete(key);
     };
   }
 
@@ -27,17 +31,27 @@ export class ChangeFeed {
     return this.#watchers.keys();
   }
 
-  /** Every read reports here, whoever made it: one listener's read must not hide a change from the others. */
-  saw(key: string, value: string | undefined): void {
-    const before = this.#lastSeen.get(key);
-    const state = value && value.length > LONGEST_REMEMBERED_TEXT ? hash('sha1', value) : (value ?? null);
-    if (state === before || !this.#watchers.has(key)) return;
-    this.#lastSeen.set(key, state);
-    if (before !== undefined) this.#watchers.announce(key);
+  isWatched(key: string): boolean {
+    return this.#watchers.has(key);
   }
 
-  changed(key: string): void {
-    this.#lastSeen.delete(key);
+  /**
+   * Every read of a watched key reports here, whoever made it: one listener's read must not hide a change from the
+   * others. `content` is any text that changes when the key does. True if it has.
+   */
+  saw(key: string, content: string | undefined): boolean {
+    if (!this.#watchers.has(key)) return false;
+    const before = this.#lastSeen.get(key);
+    const state = content && content.length > LONGEST_REMEMBERED_TEXT ? hash('sha1', content) : (content ?? null);
+    const wasAnnounced = this.#announced.delete(key);
+    if (state === before) return false;
+    this.#lastSeen.set(key, state);
+    if (before !== undefined && !wasAnnounced) this.#watchers.announce(key);
+    return true;
+  }
+
+  mayHaveChanged(key: string): void {
+    if (this.#watchers.has(key)) this.#announced.add(key);
     this.#watchers.announce(key);
   }
 

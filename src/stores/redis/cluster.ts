@@ -2,7 +2,7 @@ import { Command as LibraryCommand } from 'ioredis';
 import { formatEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
 import type { SessionScope } from '../session-scope.js';
-import { type Command, Connection, nameOf } from './connection.js';
+import { Connection, nameOf } from './connection.js';
 import { explain, Refusal } from './refusal.js';
 import type { Login, Server } from './settings.js';
 import { TOPOLOGY_CHECK_MS, type Topology } from './topology.js';
@@ -46,11 +46,12 @@ export async function openCluster(
     onResharded();
   }
 
-  async function send(slot: number, command: Command): Promise<unknown> {
+  const send: Topology['send'] = async (slot, command, via) => {
     let target = connectionTo(ranges.find(({ first, last }) => first <= slot && slot <= last)?.master);
     for (let redirects = 0, asking = false; ; redirects++) {
       try {
-        return (await Promise.all([asking && target.call(['ASKING']), target.call(command)]))[1];
+        const connection = via?.(target) ?? target;
+        return (await Promise.all([asking && connection.call(['ASKING']), connection.call(command)]))[1];
       } catch (error) {
         // A redirected command has not run, so sending it on replays nothing.
         const [, kind, host, port] =
@@ -61,7 +62,7 @@ export async function openCluster(
         asking = kind === 'ASK';
       }
     }
-  }
+  };
 
   scope.every(TOPOLOGY_CHECK_MS, () => {
     refresh().catch((error: unknown) => scope.abort(StoreError.from(error)));

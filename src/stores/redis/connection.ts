@@ -1,9 +1,9 @@
-import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
 import { formatEndpoint } from '../../dubbo/address.js';
 import { StoreError, unreachable } from '../errors.js';
-import { startHeartbeat } from '../heartbeat.js';
 import type { SessionScope } from '../session-scope.js';
+import { startHeartbeat } from '../timeouts.js';
+import { handshakeFailure, withServerName } from '../tls.js';
 import { explain, ignoreRefusal, Refusal } from './refusal.js';
 import type { Login, Server } from './settings.js';
 
@@ -43,19 +43,18 @@ export class Connection {
     const connection = new Connection(server, login, scope);
     await connection.#redis.connect().catch(() => Promise.reject(connection.lose('connection closed')));
     await connection.#logIn(login);
-    startHeartbeat(scope, nameOf(server), login.timeoutMs, () => connection.call(['PING']));
+    const peer = { server: nameOf(server), timeoutMs: login.timeoutMs };
+    startHeartbeat(scope, peer, connection.#redis.stream, () => connection.call(['PING']));
     return connection;
   }
 
   private constructor(server: Server, { tls }: Login, scope: SessionScope) {
     this.server = server;
     this.#scope = scope;
-    const secured = tls && { tls: { ...(!isIP(server.host) && { servername: server.host }), ...tls } };
+    const secured = tls && { tls: withServerName(tls, server.host) };
     const redis = (this.#redis = new Redis({ ...server, ...NO_AUTOMATIC_RETRIES, ...secured }));
     redis.on('error', ({ code = 'not a Redis reply' }: NodeJS.ErrnoException) => {
-      if (!/CERT|SIGNATURE|SSL|TLS/.test(code)) return void this.lose(code);
-      const fix = "check ca.crt, tls.crt and tls.key, and the names in the server's certificate";
-      scope.abort(new StoreError('AuthenticationFailed', `TLS with ${nameOf(server)} failed (${code}); ${fix}`));
+      scope.abort(handshakeFailure(nameOf(server), code) ?? unreachable(nameOf(server), code));
     });
     redis.on('end', () => this.lose('connection closed'));
     scope.onAbort(() => {
@@ -72,7 +71,7 @@ export class Connection {
       return await this.#redis.callBuffer(name, args);
     } catch (error) {
       if (!(error instanceof Error) || error.name !== 'ReplyError') throw this.lose('connection closed');
-      const refusal = new Refusal(error.message);
+      const refusal = new Refusal(error.message, name);
       throw OUT_OF_SERVICE.has(refusal.code) ? this.lose(`it answers ${refusal.code}`) : refusal;
     }
   }
@@ -99,7 +98,8 @@ export class Connection {
       throw new StoreError('AuthenticationFailed', `${name} refused the credentials; check the username and password`);
     }
     await this.call(['PING']).catch((error: unknown) => {
-      if (!(error instanceof Refusal) || error.code !== 'NOPERM') throw explain(error, 'PING');
+      // After a failed snapshot Redis refuses PING along with writes, and still serves reads.
+      if (!(error instanceof Refusal) || !['NOPERM', 'MISCONF'].includes(error.code)) throw explain(error, 'PING');
     });
     if (database !== 0 && !(await this.ask(['SELECT', database]))) {
       throw new StoreError('InvalidCenter', `${name} has no database ${database} for this user; check database`);

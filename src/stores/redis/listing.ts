@@ -1,34 +1,98 @@
 import type { Listed } from '../contract.js';
+import type { Connection } from './connection.js';
 import type { KeyReading, RedisLayout } from './layout.js';
+import { storedOf } from './reader.js';
+import { hasDigestKey, isSurelyDubbos, mayBeRecord, mayStartRecord, PREFIX_BYTES } from './recognition.js';
 import { explain, Refusal } from './refusal.js';
-import { type Records, storedOf } from './records.js';
+import type { Session } from './session.js';
 
 const PAGE = ['COUNT', 1000] as const;
+/** Replies count against the server's maxmemory until we have taken them, so few bytes are asked for at a time. */
+const BYTES_IN_FLIGHT = 2 ** 20;
+const FIRST_READS_IN_FLIGHT = 8;
 
-/** Every string and field whose name has the shape of a record's. */
-export async function* listRecords(records: Records, layout: RedisLayout): AsyncIterable<Listed> {
-  const { topology } = records;
+interface Candidate {
+  readonly key: string;
+  readonly reading: KeyReading;
+}
+
+/** Every string and field that may be a record. Other people's values are neither fetched whole nor kept. */
+export async function* listRecords(session: Session, layout: RedisLayout): AsyncIterable<Listed> {
   // A scan may give a name twice.
   const seen = new Set<string>();
-  const isNew = (key: string): boolean => seen.size < seen.add(key).size;
+  const sources = session.topology.masters.map((master) => listStrings(session, master, layout));
+  for (const source of [...sources, listMappings(session, layout)]) {
+    for await (const entry of source) if (seen.size < seen.add(entry.key).size) yield entry;
+  }
+}
 
-  for (const master of topology.masters) {
-    for await (const page of pages('SCAN', (cursor) => master.call(['SCAN', cursor, 'MATCH', '*:*', ...PAGE]))) {
-      const entries = page.map(String).flatMap((key) => {
-        const reading = layout.readStringKey(key);
-        return reading && isNew(key) ? [readString(records, key, reading)] : [];
-      });
-      yield* (await Promise.all(entries)).filter((entry) => entry !== undefined);
+async function* listStrings(session: Session, master: Connection, layout: RedisLayout): AsyncIterable<Listed> {
+  let inFlight = FIRST_READS_IN_FLIGHT;
+  for await (const waiting of scanCandidates(session, master, layout)) {
+    while (waiting.length > 0) {
+      const fetched = await Promise.all(waiting.splice(-inFlight).map((candidate) => fetch(session, candidate)));
+      const entries = fetched.filter((entry) => entry !== undefined);
+      const bytes = entries.reduce((sum, { value }) => sum + value.length, 1);
+      inFlight = Math.min(2 * inFlight, PAGE[1], Math.ceil((fetched.length * BYTES_IN_FLIGHT) / bytes));
+      yield* entries.filter((entry) => isSurelyDubbos(entry) || mayBeRecord(entry, entry.value));
+    }
+  }
+}
+
+/** Page by page, the keys that are worth fetching. */
+async function* scanCandidates(
+  { topology }: Session,
+  master: Connection,
+  layout: RedisLayout,
+): AsyncIterable<Candidate[]> {
+  // Redis 5 cannot scan by type.
+  const ofType = (await master.ask(['SCAN', 0, 'COUNT', 1, 'TYPE', 'string'])) ? ['TYPE', 'string'] : [];
+  let hasGetrange = true;
+
+  async function isWorthFetching({ key, reading }: Candidate): Promise<boolean> {
+    if (!hasGetrange || isSurelyDubbos(reading)) return true;
+    try {
+      const prefix = await topology.send(topology.slotOf(key), ['GETRANGE', key, 0, PREFIX_BYTES - 1]);
+      return mayStartRecord(reading, String(prefix));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (error.refusedCommand) hasGetrange = false;
+      return true;
     }
   }
 
-  const scanHash = (cursor: string): Promise<unknown> =>
+  const scan = (cursor: string): Promise<unknown> => master.call(['SCAN', cursor, 'MATCH', '*:*', ...PAGE, ...ofType]);
+  for await (const page of pages('SCAN', scan)) {
+    const candidates = page.map(String).flatMap((key) => {
+      const reading = layout.readStringKey(key);
+      return reading ? [{ key, reading }] : [];
+    });
+    const worth = await Promise.all(candidates.map(isWorthFetching));
+    yield candidates.filter((_, index) => worth[index]);
+  }
+}
+
+async function fetch({ reader }: Session, { key, reading }: Candidate): Promise<Listed | undefined> {
+  try {
+    const stored = await reader.read(key);
+    return stored && { key, ...stored, ...reading };
+  } catch (error) {
+    // Being denied a key means little unless it looks like Dubbo's.
+    const matters = isSurelyDubbos(reading) || hasDigestKey(reading);
+    const code = error instanceof Refusal && !error.refusedCommand && error.code;
+    if (code === 'WRONGTYPE' || (code === 'NOPERM' && !matters)) return undefined;
+    throw explain(error, key);
+  }
+}
+
+async function* listMappings({ topology }: Session, layout: RedisLayout): AsyncIterable<Listed> {
+  const scan = (cursor: string): Promise<unknown> =>
     topology.send(topology.slotOf(layout.hash), ['HSCAN', layout.hash, cursor, ...PAGE]);
-  for await (const page of pages(layout.hash, scanHash)) {
+  for await (const page of pages(layout.hash, scan)) {
     for (let at = 0; at < page.length; at += 2) {
       const [field, value] = [String(page[at]), page[at + 1]];
-      const [key, reading] = [layout.keyOfField(field), layout.readField(field)];
-      if (reading && value && isNew(key)) yield { key, ...storedOf(value), ...reading };
+      const reading = layout.readField(field);
+      if (reading && value) yield { key: layout.keyOfField(field), ...storedOf(value), ...reading };
     }
   }
 }
@@ -41,18 +105,4 @@ async function* pages(subject: string, scan: (cursor: string) => Promise<unknown
     cursor = next.toString();
     yield page;
   } while (cursor !== '0');
-}
-
-async function readString(records: Records, key: string, reading: KeyReading): Promise<Listed | undefined> {
-  const { topology } = records;
-  try {
-    const [stored, ttl] = await Promise.all([records.read(key), topology.send(topology.slotOf(key), ['PTTL', key])]);
-    return stored && { key, ...stored, ...reading, ...(Number(ttl) >= 0 && { expiresInMs: Number(ttl) }) };
-  } catch (error) {
-    // Any `a:b` has the shape of a revision's key, so being denied one means little unless `b` is a digest.
-    const surelyDubbos = reading.record.kind !== 'app' || /^[0-9a-f]{32,}$/i.test(reading.record.revision);
-    const code = error instanceof Refusal && error.code;
-    if (code === 'WRONGTYPE' || (code === 'NOPERM' && !surelyDubbos)) return undefined;
-    throw explain(error, key);
-  }
 }

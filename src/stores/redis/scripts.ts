@@ -8,8 +8,6 @@ for i = 1, count do
   local ok, result = pcall(change, i, ARGV[3 * i - 2], ARGV[3 * i - 1] == 'remove', ARGV[3 * i])
   results[i] = ok and result or type(result) == 'table' and result.err or tostring(result)
 end
--- Our own write ends the tracking of its key without a word; reading the key starts it again.
-redis.pcall('EXISTS', unpack(KEYS))
 return results`;
 
 /** KEYS: the strings. A plain SET also clears an expiry that a provider has left. */

@@ -1,19 +1,22 @@
 import { type Address, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
-import type { Listed, Store, StoreContext, Stored } from '../contract.js';
+import type { Listed, Store, StoreContext, Stored, StoreWarning } from '../contract.js';
 import { Reconnector } from '../reconnector.js';
 import type { SessionScope } from '../session-scope.js';
 import { checkSize } from '../size.js';
 import { ChangeFeed, sweeper } from './changes.js';
-import { openCluster } from './cluster.js';
 import { nameOf } from './connection.js';
+import { EvictionGuard } from './eviction-guard.js';
+import { FalseAlarms } from './false-alarms.js';
 import { RedisLayout } from './layout.js';
 import { listRecords } from './listing.js';
-import { Records } from './records.js';
+import { evictionWarning, parseMemory } from './memory.js';
+import { type Reader, storedOf } from './reader.js';
 import { explain, Refusal } from './refusal.js';
+import { openSession, type Session } from './session.js';
 import { type RedisSettings, type Server, settingsOf } from './settings.js';
-import { openStandalone, openThroughSentinel, type Topology } from './topology.js';
-import { track } from './tracking.js';
+
+const TRACK_AGAIN_AFTER_MS = 300_000;
 
 export class RedisStore implements Store {
   /** Redis takes more, but stalls every other client while it handles it. */
@@ -21,16 +24,19 @@ export class RedisStore implements Store {
   readonly #settings: RedisSettings;
   readonly #context: StoreContext;
   readonly #layout: RedisLayout;
-  readonly #reconnector: Reconnector<Records>;
+  readonly #reconnector: Reconnector<Session>;
   readonly #feed = new ChangeFeed();
-  #polling = false;
+  readonly #falseAlarms = new FalseAlarms();
+  readonly #evictions = new EvictionGuard();
+  #trackingRefused = false;
+  #warnedOfFalseAlarms = false;
 
   readonly #sweepMappings = sweeper(
     () => this.#feed.watchedKeys().filter((key) => this.#isMapping(key)),
     (keys) => this.#compareMappings(keys),
   );
-  readonly #sweepAll = sweeper(
-    () => this.#feed.watchedKeys(),
+  readonly #poll = sweeper(
+    () => this.#feed.watchedKeys().filter((key) => this.#trackingRefused || this.#falseAlarms.isPolled(key)),
     (keys) => Promise.allSettled(keys.map((key) => this.read(key))),
   );
 
@@ -55,11 +61,12 @@ export class RedisStore implements Store {
 
   async read(key: string): Promise<Stored | undefined> {
     try {
-      const stored = await (await this.#reconnector.session()).read(key);
-      this.#saw(key, stored?.value);
+      const reader = await this.#reader(this.#feed.isWatched(key) && !this.#falseAlarms.isPolled(key));
+      const stored = await reader.read(key);
+      this.#saw(key, stored);
       return stored;
     } catch (error) {
-      if (error instanceof Refusal) this.#saw(key, error.message);
+      if (error instanceof Refusal) this.#feed.saw(key, error.message);
       throw explain(error, key);
     }
   }
@@ -78,34 +85,56 @@ export class RedisStore implements Store {
   }
 
   watch(key: string, onChange: () => void): () => void {
-    return this.#feed.watch(key, onChange);
+    const stop = this.#feed.watch(key, onChange);
+    return () => {
+      stop();
+      if (!this.#feed.isWatched(key)) this.#evictions.forget(key);
+    };
+  }
+
+  async warnings(): Promise<StoreWarning[]> {
+    const { topology } = await this.#reconnector.session();
+    const replies = await Promise.all(topology.masters.map((master) => master.ask(['INFO'])));
+    const evicting = replies.map((info = '') => parseMemory(info)).find((memory) => memory.evictsRecords);
+    return evicting ? [evictionWarning(evicting)] : [];
   }
 
   close(): Promise<void> {
     return this.#reconnector.close();
   }
 
+  async #reader(tracked: boolean): Promise<Reader> {
+    const session = await this.#reconnector.session();
+    return (tracked ? await session.trackedReader() : undefined) ?? session.reader;
+  }
+
   async #change(key: string, value: string | undefined, expected: Stored | undefined): Promise<boolean> {
     try {
-      if (!(await (await this.#reconnector.session()).change(key, value, expected))) return false;
+      const session = await this.#reconnector.session();
+      if (!expected) await this.#evictions.permit(key, () => session.memory(key));
+      if (!(await session.writer.change(key, value, expected))) return false;
     } catch (error) {
       throw explain(error, key);
     }
-    this.#saw(key, value);
+    if (value === undefined) this.#evictions.forget(key);
+    if (this.#feed.isWatched(key)) this.#saw(key, value === undefined ? undefined : storedOf(value));
     return true;
   }
 
-  /** A tracked string needs no comparing. So our own write of one goes unannounced, which halves a restore's traffic. */
-  #saw(key: string, value: string | undefined): void {
-    if (this.#polling || this.#isMapping(key)) this.#feed.saw(key, value);
+  #saw(key: string, stored: Stored | undefined): void {
+    if (!this.#feed.isWatched(key)) return;
+    this.#evictions.saw(key, stored?.value);
+    // A provider that writes the same text again may have added an expiry.
+    const version = stored?.expiresInMs === undefined ? stored?.ticket : `${stored.ticket}, expiring`;
+    if (this.#feed.saw(key, this.#isMapping(key) ? stored?.value : version)) this.#falseAlarms.changed(key);
   }
 
   async #compareMappings(keys: string[]): Promise<void> {
-    const peeking = this.#reconnector.session().then((records) => records.peek(keys));
-    const values = await peeking.catch(() => undefined);
+    const reading = this.#reader(true).then((reader) => reader.readMappings(keys));
+    const values = await reading.catch(() => undefined);
     for (const [index, key] of keys.entries()) {
       if (values) this.#feed.saw(key, values[index]);
-      else this.#feed.changed(key);
+      else this.#feed.mayHaveChanged(key);
     }
   }
 
@@ -113,34 +142,52 @@ export class RedisStore implements Store {
     return this.#layout.fieldOf(key) !== undefined;
   }
 
-  async #open(server: Server, scope: SessionScope): Promise<Records> {
-    const { login, pollPeriodMs } = this.#settings;
-    const topology = await this.#openTopology(server, scope);
-    const tracking = topology.masters.map((master) => track(master, login, scope, (keys) => this.#invalidate(keys)));
-    this.#polling = (await Promise.all(tracking)).includes(false);
-    if (this.#polling) {
-      this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
-      scope.every(pollPeriodMs, this.#sweepAll);
-    }
+  async #open(server: Server, scope: SessionScope): Promise<Session> {
+    const { pollPeriodMs } = this.#settings;
+    this.#trackingRefused = false;
+    const session = await openSession(server, scope, {
+      settings: this.#settings,
+      layout: this.#layout,
+      onInvalidated: (keys) => this.#invalidate(keys),
+      onTrackingRefused: () => {
+        this.#trackingRefused = true;
+        this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
+      },
+    });
+    // A server that takes no further connection is then down, rather than up and lost again at each read.
+    if (this.#feed.watchedKeys().length > 0) await session.trackedReader();
+    scope.every(pollPeriodMs, this.#poll);
+    scope.every(TRACK_AGAIN_AFTER_MS, () => this.#trackAgain());
     this.#feed.forget();
-    return new Records(topology, this.#layout);
+    return session;
   }
 
-  #openTopology(server: Server, scope: SessionScope): Promise<Topology> {
-    const { login, clustered, sentinel } = this.#settings;
-    if (clustered) return openCluster(server, login, scope, () => this.#invalidate(null));
-    if (sentinel) return openThroughSentinel(server, { ...this.#settings, sentinel }, scope);
-    return openStandalone(server, login, scope);
+  #trackAgain(): void {
+    this.#warnedOfFalseAlarms = false;
+    for (const key of this.#falseAlarms.reset()) this.#feed.mayHaveChanged(key);
   }
 
-  #invalidate(keys: Buffer[] | null): void {
+  #invalidate(keys: string[] | null): void {
     if (!keys) {
       this.#feed.forget();
       this.#context.onUp();
     }
-    for (const key of keys?.map(String) ?? []) {
-      if (key === this.#layout.hash) this.#sweepMappings();
-      else this.#feed.changed(key);
+    for (const key of keys ?? []) {
+      if (key === this.#layout.hash) {
+        this.#sweepMappings();
+      } else {
+        if (this.#falseAlarms.reported(key)) this.#warnOfFalseAlarms();
+        this.#feed.mayHaveChanged(key);
+      }
     }
+  }
+
+  #warnOfFalseAlarms(): void {
+    if (this.#warnedOfFalseAlarms) return;
+    this.#warnedOfFalseAlarms = true;
+    this.#context.log.warn(
+      { pollPeriodMs: this.#settings.pollPeriodMs },
+      'Redis keeps reporting records that have not changed, so those are polled; if this lasts, raise tracking-table-max-keys',
+    );
   }
 }

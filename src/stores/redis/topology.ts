@@ -13,7 +13,8 @@ export interface Topology {
   readonly masters: readonly Connection[];
   /** Keys can share a command only when they share a slot. */
   slotOf(key: string): number;
-  send(slot: number, command: Command): Promise<unknown>;
+  /** `via` picks another connection to the slot's master. */
+  send(slot: number, command: Command, via?: (master: Connection) => Connection): Promise<unknown>;
   /** Resolves once a failover can no longer take back the changes made so far, where that can be known. */
   readonly awaitReplication?: () => Promise<void>;
 }
@@ -59,12 +60,12 @@ export async function openThroughSentinel(
 }
 
 function singleMaster(master: Connection, isReplica: boolean): Topology {
-  async function send(_slot: number, command: Command): Promise<unknown> {
-    const reply = await master.call(command);
+  const send: Topology['send'] = async (_slot, command, via) => {
+    const reply = await (via?.(master) ?? master).call(command);
     // Scripts report refusals key by key. After a failover behind a host name, a new connection finds the new master.
     const demoted = !isReplica && command[0] === 'EVAL' && String(reply).includes('READONLY');
     if (demoted) throw master.lose('it became a replica');
     return reply;
-  }
+  };
   return { masters: [master], slotOf: () => 0, send };
 }

@@ -3,31 +3,42 @@ import { SessionScope } from '../session-scope.js';
 import { Connection } from './connection.js';
 import { ignoreRefusal } from './refusal.js';
 import type { Login } from './settings.js';
+import type { Topology } from './topology.js';
+
+/** `null` stands for every key, as after a flush. */
+export type InvalidationListener = (keys: string[] | null) => void;
 
 /**
- * Has a master report the next change, by anyone else, of each key that we read from it; `null` reports a flush. False
- * when it will not. Broadcast mode is no use: Dubbo's keys share no prefix, so it would report every key of every tenant.
+ * Gives a way to send reads after which Redis reports the key's next change; `undefined` when it will not.
+ *
+ * Redis spends memory on every key that a tracked connection reads, so these are connections of their own, for watched
+ * keys alone. Writes go elsewhere and are reported too: with NOLOOP, Redis would also hide what our commands make it
+ * evict. Broadcast mode is no use, since Dubbo's keys share no prefix.
  */
-export async function track(
-  master: Connection,
+export async function openTracking(
+  topology: Topology,
   login: Login,
   session: SessionScope,
-  onKeys: (keys: Buffer[] | null) => void,
-): Promise<boolean> {
-  // A scope of its own, so that a refused listener can be closed alone.
+  onKeys: InvalidationListener,
+): Promise<Topology['send'] | undefined> {
+  // A scope of its own, so that refused connections can be closed alone.
   const scope = new SessionScope();
   session.onAbort((failure) => scope.abort(failure));
-  const listener = await Connection.open(master.server, login, scope);
+  const tracked = new Map<Connection, Connection>();
 
-  async function redirect(): Promise<boolean> {
+  async function track(master: Connection): Promise<void> {
+    const open = (): Promise<Connection> => Connection.open(master.server, login, scope);
+    const [reader, listener] = await Promise.all([open(), open()]);
     const id = Number(await listener.call(['CLIENT', 'ID']));
-    await listener.receiveInvalidations(onKeys);
-    await master.call(['CLIENT', 'TRACKING', 'ON', 'REDIRECT', id, 'NOLOOP']);
-    return true;
+    await listener.receiveInvalidations((keys) => onKeys(keys?.map(String) ?? null));
+    await reader.call(['CLIENT', 'TRACKING', 'ON', 'REDIRECT', id]);
+    tracked.set(master, reader);
   }
 
-  const tracked = (await redirect().catch(ignoreRefusal)) ?? false;
-  if (tracked) scope.onAbort((failure) => session.abort(failure));
-  else scope.abort(new StoreError('StoreFailed', 'Redis refuses client tracking'));
-  return tracked;
+  if (!(await Promise.all(topology.masters.map(track)).catch(ignoreRefusal))) {
+    scope.abort(new StoreError('StoreFailed', 'Redis refuses client tracking'));
+    return undefined;
+  }
+  scope.onAbort((failure) => session.abort(failure));
+  return (slot, command) => topology.send(slot, command, (master) => tracked.get(master) ?? master);
 }

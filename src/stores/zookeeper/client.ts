@@ -1,19 +1,22 @@
-import type { Socket } from 'node:net';
+import { connect, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
 import zookeeper from 'node-zookeeper-client';
 import { StoreError, unreachable } from '../errors.js';
 import type { SessionScope } from '../session-scope.js';
+import { handshakeFailure, type TlsOptions, withServerName } from '../tls.js';
 
 /** The private parts of node-zookeeper-client that we reach into, which is why its version is pinned. */
 interface ConnectionManager {
   xid: number;
   socket?: Socket;
   packetQueue: { queue: unknown[] };
-  connect(): void;
+  setState(state: number): void;
+  onSocketConnected(): void;
   onSocketData(chunk: Buffer): void;
-  onSocketError(error: NodeJS.ErrnoException): void;
-  connectTimeoutHandler?: NodeJS.Timeout;
+  onSocketDrain(): void;
 }
 
+const CONNECTING = 1;
 const SESSION_TIMEOUT_MS = 30_000;
 const LARGEST_REPLY_BYTES = 256 * 2 ** 20;
 
@@ -29,47 +32,62 @@ exceptions.create = (code, path) => {
 };
 
 export interface ClientOptions {
-  /** `host:port` */
-  readonly endpoint: string;
+  readonly host: string;
+  readonly port: number;
+  readonly tls: TlsOptions | undefined;
+  /** For messages. */
   readonly server: string;
   /** `user:password` */
   readonly digest: string | undefined;
 }
 
 /**
- * A library client that serves one TCP connection and ends with the session. The library's own reconnection replays
- * calls, loses credentials, chokes on half a reply and never recovers from a wiped server, so it is turned off.
+ * A library client on one connection of ours, which ends with the session. The library's own connections have no TLS and
+ * no IPv6, and its reconnection replays calls, loses credentials, chokes on half a reply and never recovers from a wipe.
  */
 export class SingleUseClient {
   readonly #client: zookeeper.Client;
   readonly #manager: ConnectionManager;
+  readonly socket: Socket;
   readonly connected: Promise<void>;
 
-  constructor({ endpoint, server, digest }: ClientOptions, scope: SessionScope) {
-    const client = (this.#client = zookeeper.createClient(endpoint, { sessionTimeout: SESSION_TIMEOUT_MS }));
+  constructor({ host, port, tls, server, digest }: ClientOptions, scope: SessionScope) {
+    const client = (this.#client = zookeeper.createClient('unused', { sessionTimeout: SESSION_TIMEOUT_MS }));
     const manager = (this.#manager = (client as unknown as { connectionManager: ConnectionManager }).connectionManager);
+    const socket = (this.socket = tls ? connectTls({ host, port, ...withServerName(tls, host) }) : connect(port, host));
     const lose = (cause: string): void => void scope.abort(unreachable(server, cause));
+    // A port of the other kind, or one that wants a client certificate, just hangs up.
+    let hint = tls ? '; is this its secure port, and does it accept tls.crt?' : '; a secure port needs tls=true';
+    const onError = ({ code = 'connection failed' }: NodeJS.ErrnoException): void =>
+      void scope.abort(
+        handshakeFailure(server, code) ?? unreachable(server, code === 'ECONNRESET' ? code + hint : code),
+      );
 
     manager.xid = 1;
-    manager.onSocketError = (error) => lose(error.code ?? 'connection failed');
-    manager.onSocketData = inWholeReplies(manager.onSocketData.bind(manager), () => lose('not a ZooKeeper reply'));
+    manager.socket = socket;
+    manager.setState(CONNECTING);
     if (digest !== undefined) client.addAuthInfo('digest', Buffer.from(digest));
     client.on('authenticationFailed', () => scope.abort(credentialsRefused(server)));
     client.on('expired', () => lose('session refused'));
     this.connected = new Promise((resolve) => client.once('connected', resolve));
 
-    client.connect();
-    // The library calls this again whenever its socket closes.
-    manager.connect = () => lose('connection closed');
-    client.on('disconnected', () => lose('connection closed'));
-    // It opens the socket on the next tick, and there must be one to destroy.
-    process.nextTick(() => scope.onAbort(() => this.#destroy()));
+    socket.setNoDelay();
+    socket.once(tls ? 'secureConnect' : 'connect', () => manager.onSocketConnected());
+    socket.once('data', () => (hint = ''));
+    socket.on(
+      'data',
+      inWholeReplies(manager.onSocketData.bind(manager), () => lose('not a ZooKeeper reply')),
+    );
+    socket.on('drain', () => manager.onSocketDrain());
+    socket.on('error', onError);
+    socket.on('close', () => lose(`connection closed${hint}`));
+    scope.onAbort(() => this.#destroy());
   }
 
   /** The client, ready for one more request. The requests of one tick leave in one packet. */
   next(): zookeeper.Client {
-    const { socket } = this.#manager;
-    if (socket?.writableCorked === 0) {
+    const { socket } = this;
+    if (socket.writableCorked === 0) {
       socket.cork();
       process.nextTick(() => socket.uncork());
     }
@@ -79,10 +97,9 @@ export class SingleUseClient {
   }
 
   #destroy(): void {
-    clearTimeout(this.#manager.connectTimeoutHandler);
     this.#manager.packetQueue.queue = [];
-    if (this.#manager.socket?.readyState === 'open') this.#client.close();
-    this.#manager.socket?.destroy();
+    if (this.socket.readyState === 'open') this.#client.close();
+    this.socket.destroy();
   }
 }
 

@@ -1,11 +1,11 @@
 import type zookeeper from 'node-zookeeper-client';
 import { type Address, formatEndpoint } from '../../dubbo/address.js';
 import { StoreError, unreachable } from '../errors.js';
-import { startHeartbeat } from '../heartbeat.js';
 import { timeoutOf } from '../parameters.js';
 import type { Route } from '../reconnector.js';
 import type { SessionScope } from '../session-scope.js';
-import { hasTlsParameters } from '../tls.js';
+import { startHeartbeat } from '../timeouts.js';
+import { optionalTlsOf } from '../tls.js';
 import { type ClientOptions, credentialsRefused, SingleUseClient } from './client.js';
 
 const DEFAULT_PORT = 2181;
@@ -23,23 +23,17 @@ type Settle<T> = (error: object | null | undefined, result: T) => void;
 /** The ways into an ensemble, one for each server. Throws `InvalidCenter` for an address that cannot work. */
 export function routesTo<T>(address: Address, prepare: (session: Session) => Promise<T>): Route<T>[] {
   const { endpoints, username, password } = address;
-  if (endpoints.length === 0 || endpoints.some(({ host }) => host.includes(':'))) {
-    throw new StoreError(
-      'InvalidCenter',
-      'name each ZooKeeper server by host name or IPv4 address: zookeeper://host:2181',
-    );
+  if (endpoints.length === 0) {
+    throw new StoreError('InvalidCenter', 'the address names no server; write it like zookeeper://host:2181');
   }
-  if (hasTlsParameters(address)) {
-    throw new StoreError('InvalidCenter', 'the ZooKeeper client has no TLS; drop the TLS settings and use a sidecar');
-  }
+  const tls = optionalTlsOf(address);
   const timeoutMs = timeoutOf(address);
   const digest = (username ?? password) ? `${username ?? ''}:${password ?? ''}` : undefined;
   return endpoints.map(({ host, port = DEFAULT_PORT }) => {
-    const endpoint = formatEndpoint({ host, port });
-    const server = `ZooKeeper at ${endpoint}`;
+    const server = `ZooKeeper at ${formatEndpoint({ host, port })}`;
     return {
       server,
-      open: async (scope) => prepare(await Session.open({ endpoint, server, digest }, timeoutMs, scope)),
+      open: async (scope) => prepare(await Session.open({ host, port, tls, server, digest }, timeoutMs, scope)),
     };
   });
 }
@@ -58,7 +52,7 @@ export class Session {
     const session = new Session(options, scope);
     await session.#client.connected;
     // This also keeps the session alive: the library stops pinging while notifications arrive.
-    startHeartbeat(scope, options.server, timeoutMs, () => session.stat('/'));
+    startHeartbeat(scope, { server: options.server, timeoutMs }, session.#client.socket, () => session.stat('/'));
     return session;
   }
 

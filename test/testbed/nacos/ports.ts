@@ -31,6 +31,7 @@ export async function behindNacosProxy(server: StoreServer) {
     reset: both('reset'),
     refuse: both('refuse'),
     heal: both('heal'),
+    throttle: (rate: number) => [http, grpc].forEach((proxy) => proxy.throttle(rate)),
     stop: async () => void (await Promise.all([http.stop(), grpc.stop()])),
   };
 }

@@ -12,12 +12,12 @@ const invalid = (mend: string) =>
 describe('addresses of ZooKeeper and Redis', () => {
   it.each([
     ['zookeeper://', 'zookeeper://host:2181'],
-    ['zookeeper://[::1]:2181', 'IPv4'],
+    ['zookeeper://zk?tls=yes', 'tls must be false or true'],
     ['zookeeper://localhost?timeout=5s', 'milliseconds'],
     ['zookeeper://localhost?group=..', 'group must be'],
     ['zookeeper://localhost?acl=world:anyone:x', 'acl must be'],
     ['zookeeper://localhost?acl=auth::r', 'needs a username'],
-    ['zookeeper://localhost?tls-ca-file=ca.pem', 'no TLS'],
+    ['zookeeper://localhost?tls-ca-file=ca.pem', 'add tls=true'],
     ['redis://', 'redis://host:6379'],
     ['redis://localhost?database=one', 'database must be'],
     ['redis://localhost?cluster=yes', 'true or false'],
