@@ -67,12 +67,16 @@ function splitOnce(text: string, separator: string): [string, string?] {
 }
 
 function parseEndpoint(text: string): Endpoint {
+  const endpoint = tryParseEndpoint(text);
+  if (endpoint) return endpoint;
+  throw new InputError('each server in the address must be host or host:port, with a port from 1 to 65535');
+}
+
+export function tryParseEndpoint(text: string): Endpoint | undefined {
   const [, name, ipv6, digits] = /^(?:([\w.-]+)|\[([0-9a-f:.]+)\])(?::(\d{1,5}))?$/i.exec(text.trim()) ?? [];
   const host = name ?? ipv6;
   const port = Number(digits);
-  if (host === undefined || port < 1 || port > 65535) {
-    throw new InputError('each server in the address must be host or host:port, with a port from 1 to 65535');
-  }
+  if (host === undefined || port < 1 || port > 65535) return undefined;
   return digits === undefined ? { host } : { host, port };
 }
 

@@ -14,12 +14,15 @@ export interface Route<Session> {
   open(scope: SessionScope): Promise<Session>;
 }
 
+/** A function is asked again at each attempt to connect. */
+type Routes<Session> = readonly Route<Session>[] | (() => Promise<readonly Route<Session>[]>);
+
 /**
  * Keeps one session open, from first use until `close`. A broken session is never repaired, only replaced, so nothing
  * queued in it can be sent late. The store is down only when every route has failed.
  */
 export class Reconnector<Session> {
-  readonly #routes: readonly Route<Session>[];
+  readonly #routes: Routes<Session>;
   readonly #timeoutMs: number;
   readonly #context: StoreContext;
   readonly #closing = new AbortController();
@@ -27,7 +30,7 @@ export class Reconnector<Session> {
   #session: Promise<Session> | undefined;
   #nextRoute = 0;
 
-  constructor(routes: readonly Route<Session>[], timeoutMs: number, context: StoreContext) {
+  constructor(routes: Routes<Session>, timeoutMs: number, context: StoreContext) {
     this.#routes = routes;
     this.#timeoutMs = timeoutMs;
     this.#context = context;
@@ -81,7 +84,7 @@ export class Reconnector<Session> {
 
   async #open(delayMs = 0): Promise<Session> {
     if (delayMs > 0) await pause(delayMs, this.#closing.signal);
-    const routes = [...this.#routes.entries()];
+    const routes = [...(typeof this.#routes === 'function' ? await this.#routes() : this.#routes).entries()];
     const failures: StoreError[] = [];
     for (const [index, route] of [...routes.slice(this.#nextRoute), ...routes.slice(0, this.#nextRoute)]) {
       this.#closing.signal.throwIfAborted();

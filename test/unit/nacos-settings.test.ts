@@ -17,6 +17,9 @@ describe('a Nacos address', () => {
     ['h?contextPath=a/b/', { contextPath: '/a/b' }],
     ['h?namespace=public', { tenant: '' }],
     ['h?namespace=public&literal-namespace=true', { tenant: 'public' }],
+    ['?endpoint=e', { addressServer: { host: 'e', port: 8080, path: '/nacos/serverlist', query: {} } }],
+    ['h?endpoint=e:81&contextPath=a&clusterName=b', { addressServer: { port: 81, path: '/a/serverlist' } }],
+    ['h?endpoint=e&clusterName=b&isAdaptClusterNameUsage=true', { addressServer: { path: '/nacos/b' } }],
     ['h?server-version=3.2.0-BETA', { version: [3, 2, 0] }],
     ['h?username=u&password=p&nacos.retry=3', { credentials: { username: 'u', password: 'p' } }],
   ])('reads %s', (text, settings) => {
@@ -35,7 +38,11 @@ describe('a Nacos address', () => {
     ['h?contextPath=/a/../b', 'contextPath must be'],
     ['h?server-version=2', 'three numbers'],
     ['user@h', 'both a username and a password'],
-    ['h?accessKey=k&secretKey=s', 'access keys are not supported'],
+    ['h?accessKey=k', 'both accessKey and secretKey'],
+    ['h?accessKey=k k&secretKey=s', 'ASCII text'],
+    ['h?endpoint=http://e/x', 'endpoint must be the host'],
+    ['h?endpoint=e&endpointPort=0', 'set endpointPort'],
+    ['h?endpoint=e&endpointClusterName=../x', 'endpointClusterName must be'],
     ['h?group=mapping', 'keeps mappings in that group'],
     ['h?group=a b', 'cannot be a Nacos group'],
   ])('refuses %s', (text, says) => {

@@ -61,14 +61,14 @@ export class BatchListener {
     const followed = this.#followed.get(key);
     if (!followed) return;
     this.#followed.delete(key);
-    if (this.#leaving.size === 0) void this.#limited(() => this.#stopListening());
+    if (this.#leaving.size === 0) void this.#inTurn(() => this.#stopListening());
     this.#leaving.set(key, followed.id);
   }
 
   #openBatch(): Batch {
     if (this.#filling && this.#filling.guesses.size < MAX_BATCH) return this.#filling;
     const guesses = new Map<string, Followed>();
-    const wrong = this.#limited(() => {
+    const wrong = this.#inTurn(() => {
       if (this.#filling?.guesses === guesses) this.#filling = undefined;
       const listens = [...guesses.values()].map(({ id, last }) => ({ ...id, md5: md5Of(last) }));
       return this.#calls.listen(listens, true);
@@ -83,7 +83,7 @@ export class BatchListener {
   }
 
   /** A failure is the caller's to see or to ignore: a listen that was not stopped only brings pushes that nobody reads. */
-  #limited<T>(request: () => Promise<T>): Promise<T> {
+  #inTurn<T>(request: () => Promise<T>): Promise<T> {
     const result = this.#turn.then(() => nextTurn()).then(request);
     this.#turn = result.catch(() => undefined);
     return result;

@@ -1,10 +1,19 @@
+import type { Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { Client, type ClientDuplexStream, credentials, type ServiceError, status } from '@grpc/grpc-js';
+import {
+  type ChannelCredentials,
+  Client,
+  type ClientDuplexStream,
+  credentials,
+  type ServiceError,
+  status,
+} from '@grpc/grpc-js';
 import { formatEndpoint } from '../../dubbo/address.js';
 import type { JsonObject } from '../../support/json.js';
 import { pause } from '../../support/timing.js';
 import { StoreError } from '../errors.js';
 import type { SessionScope } from '../session-scope.js';
+import { Deadlines } from '../timeouts.js';
 import { refused, unreachable } from './failures.js';
 import { decode, encode, type Message, STREAM_PATH, UNARY_PATH } from './payload.js';
 import type { TransportContext } from './transport.js';
@@ -37,7 +46,7 @@ const SETUP: Message = {
 /** One registered gRPC connection to one server. It is not repaired: once lost, its owner opens another. */
 export class GrpcConnection {
   readonly #where: string;
-  readonly #timeoutMs: number;
+  readonly #deadlines: Deadlines;
   readonly #scope: SessionScope;
   readonly #onPush: (message: Message) => void;
   readonly #client: Client;
@@ -45,10 +54,10 @@ export class GrpcConnection {
 
   constructor({ server, settings: { tls, timeoutMs }, scope }: TransportContext, onPush: (message: Message) => void) {
     this.#where = formatEndpoint({ host: server.host, port: server.grpcPort });
-    this.#timeoutMs = timeoutMs;
     this.#scope = scope;
     this.#onPush = onPush;
     const security = tls ? credentials.createFromSecureContext(createSecureContext(tls)) : credentials.createInsecure();
+    this.#deadlines = new Deadlines(timeoutMs, countBytesReceived(security));
     this.#client = new Client(`dns:${this.#where}`, security, {
       ...CHANNEL_OPTIONS,
       ...(tls?.servername && { 'grpc.ssl_target_name_override': tls.servername }),
@@ -103,12 +112,23 @@ export class GrpcConnection {
   #unary(request: Message): Promise<Message> {
     if (this.#scope.failure) return Promise.reject(this.#scope.failure);
     return new Promise((resolve, reject) => {
-      const options = { deadline: Date.now() + this.#timeoutMs };
-      const call = this.#client.makeUnaryRequest(UNARY_PATH, encode, decode, request, options, (error, response) => {
-        this.#calls.delete(call);
-        if (response) resolve(response);
-        else reject(this.#failureOf(error));
+      const bytes = encode(request);
+      const finish = this.#deadlines.start({ bytes: bytes.length }, () => {
+        reject(unreachable(this.#where, 'no answer in time'));
+        call.cancel();
       });
+      const call = this.#client.makeUnaryRequest(
+        UNARY_PATH,
+        (same) => same,
+        decode,
+        bytes,
+        (error, response) => {
+          finish();
+          this.#calls.delete(call);
+          if (response) resolve(response);
+          else reject(this.#failureOf(error));
+        },
+      );
       this.#calls.add(call);
     });
   }
@@ -117,10 +137,22 @@ export class GrpcConnection {
     if (error?.code === status.RESOURCE_EXHAUSTED) {
       return new StoreError('RecordTooLarge', "the record is over Nacos's limit for a gRPC message; make it smaller");
     }
-    if (error?.code === status.DEADLINE_EXCEEDED) return unreachable(this.#where, 'no answer in time');
     return unreachable(
       this.#where,
       /certificate/i.test(error?.details ?? '') ? 'untrusted certificate' : 'no connection',
     );
   }
+}
+
+/** The library tells nothing of a message until it is whole. It does hand its socket to the credentials, to secure it. */
+function countBytesReceived(security: ChannelCredentials): () => number {
+  let socket: Socket | undefined;
+  const createConnector = security._createSecureConnector.bind(security);
+  security._createSecureConnector = (...settings) => {
+    const connector = createConnector(...settings);
+    const connect = connector.connect.bind(connector);
+    connector.connect = (opened) => connect((socket = opened));
+    return connector;
+  };
+  return () => socket?.bytesRead ?? 0;
 }

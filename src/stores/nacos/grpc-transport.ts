@@ -1,5 +1,6 @@
 import { isObject, type JsonObject } from '../../support/json.js';
 import type { Stored } from '../contract.js';
+import { type AccessKey, signConfigRequest } from './access-key.js';
 import { BatchListener, type Listen } from './batch-listener.js';
 import { malformed, refused } from './failures.js';
 import { GrpcConnection } from './grpc-connection.js';
@@ -23,6 +24,7 @@ export async function openTransport(context: TransportContext): Promise<Transpor
 class GrpcTransport implements Transport {
   readonly #connection: GrpcConnection;
   readonly #login: Login;
+  readonly #accessKey: AccessKey | undefined;
   readonly #tenant: string;
   readonly #reads = createLimiter(32);
   readonly #listener = new BatchListener({
@@ -33,6 +35,7 @@ class GrpcTransport implements Transport {
   constructor(connection: GrpcConnection, { http, settings }: TransportContext) {
     this.#connection = connection;
     this.#login = http.login;
+    this.#accessKey = settings.accessKey;
     this.#tenant = settings.tenant;
   }
 
@@ -80,9 +83,11 @@ class GrpcTransport implements Transport {
     return new Set(changedConfigs.filter(isObject).map(keyIn));
   }
 
-  #call(type: string, body: JsonObject): Promise<JsonObject> {
+  #call(type: string, body: JsonObject & { tenant?: string; group?: string }): Promise<JsonObject> {
     return this.#login.authorize(async (accessToken) => {
-      const reply = await this.#connection.call({ type, body, ...(accessToken && { headers: { accessToken } }) });
+      const signature = this.#accessKey && signConfigRequest(this.#accessKey, body, Date.now());
+      const headers = { ...signature, ...(accessToken && { accessToken }) };
+      const reply = await this.#connection.call({ type, body, headers });
       return reply['errorCode'] === 403 ? FORBIDDEN : reply;
     });
   }

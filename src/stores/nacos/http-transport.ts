@@ -45,6 +45,7 @@ class HttpTransport implements Transport {
   readonly #http: HttpClient;
   readonly #tenant: string;
   readonly #hasCas: boolean;
+  readonly #readInstead: TransportContext['readInstead'];
   readonly #client: DataClient;
   readonly #poller: LongPoller;
 
@@ -53,6 +54,7 @@ class HttpTransport implements Transport {
     this.#http = http;
     this.#tenant = settings.tenant;
     this.#hasCas = hasCas;
+    this.#readInstead = context.readInstead;
     this.#poller = new LongPoller(context);
     const request = (path: string, options: AgentRequest) => this.#forward(path, options);
     const httpAgent = class {
@@ -64,6 +66,7 @@ class HttpTransport implements Transport {
   }
 
   async query({ dataId, group }: ConfigId): Promise<Stored | undefined> {
+    if (this.#readInstead) return this.#readInstead({ dataId, group });
     const content: unknown = await this.#client.getConfig(dataId, group, undefined);
     return typeof content === 'string' ? storedOf(content) : undefined;
   }

@@ -1,13 +1,15 @@
 import http from 'node:http';
 import https from 'node:https';
-import { formatEndpoint } from '../../dubbo/address.js';
+import { type Endpoint, formatEndpoint } from '../../dubbo/address.js';
 import { isObject } from '../../support/json.js';
 import { StoreError } from '../errors.js';
+import { Deadlines } from '../timeouts.js';
+import { type AccessKey, signConfigRequest, signNamingRequest } from './access-key.js';
 import { codeOf, isUnauthorized, refused, unreachable } from './failures.js';
 import { createLimiter } from './limiter.js';
 import { FORBIDDEN, Login } from './login.js';
 import { payloadOf, type Reply } from './reply.js';
-import type { Server, Settings } from './settings.js';
+import type { Settings } from './settings.js';
 import { parseVersion, type Version } from './version.js';
 
 export interface Request {
@@ -21,6 +23,8 @@ export interface Request {
   readonly held?: { readonly ms: number; readonly signal: AbortSignal };
 }
 
+type HttpSettings = Pick<Settings, 'contextPath' | 'timeoutMs'> & Partial<Settings>;
+
 /** Shorter than servers keep an idle connection, so that none is closed just as we use it. */
 const IDLE_MS = 4000;
 const STATE_PATHS = ['/v3/admin/core/state', '/v1/console/server/state'];
@@ -29,20 +33,23 @@ const STATE_PATHS = ['/v3/admin/core/state', '/v1/console/server/state'];
 export class HttpClient {
   readonly login: Login;
   readonly where: string;
-  readonly #server: Server;
-  readonly #settings: Settings;
+  readonly #server: Required<Endpoint>;
+  readonly #settings: HttpSettings;
   readonly #agent: http.Agent;
   readonly #calls = createLimiter(32);
+  readonly #deadlines: Deadlines;
+  #bytesReceived = 0;
   #onReset: ((error: StoreError) => void) | undefined;
   #closed = false;
 
-  constructor(server: Server, settings: Settings) {
+  constructor(server: Required<Endpoint>, settings: HttpSettings) {
     this.where = formatEndpoint(server);
     this.#server = server;
     this.#settings = settings;
     const pooling = { keepAlive: true, timeout: IDLE_MS };
     this.#agent = settings.tls ? new https.Agent({ ...pooling, ...settings.tls }) : new http.Agent(pooling);
-    this.login = new Login(settings.credentials, (path, fields) => this.#exchange({ method: 'POST', path, fields }));
+    this.#deadlines = new Deadlines(settings.timeoutMs, () => this.#bytesReceived);
+    this.login = new Login(settings, (path, fields) => this.#exchange({ method: 'POST', path, fields }));
   }
 
   /** Gives any answer of Nacos's but a 403. */
@@ -90,7 +97,8 @@ export class HttpClient {
   }
 
   async #exchange(request: Request, token?: string): Promise<Reply> {
-    const send = () => this.#roundTrip(request, token);
+    const { accessKey } = this.#settings;
+    const send = () => this.#roundTrip(accessKey ? signed(request, accessKey) : request, token);
     // A held request takes no turn, or a few of them would keep all calls waiting.
     const reply = await (request.held ? send() : this.#calls(send)).catch((error: unknown) => {
       throw unreachable(this.where, codeOf(error));
@@ -101,7 +109,7 @@ export class HttpClient {
 
   async #roundTrip({ method = 'GET', path, fields, headers, held }: Request, token?: string): Promise<Reply> {
     if (this.#closed) throw new Error('closed');
-    const { tls, contextPath, timeoutMs } = this.#settings;
+    const { tls, contextPath } = this.#settings;
     const form = new URLSearchParams(fields).toString();
     const [query, body] = method === 'POST' ? ['', form] : [form && `?${form}`, ''];
     const request = (tls ? https : http).request({
@@ -121,19 +129,34 @@ export class HttpClient {
       if (!request.reusedSocket) socket.on('error', (error) => this.#reportReset(error));
     });
     const timedOut = () => request.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }));
-    const deadline = setTimeout(timedOut, timeoutMs + (held?.ms ?? 0));
+    const finish = this.#deadlines.start({ bytes: body.length, heldMs: held?.ms }, timedOut);
     try {
       const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
         request.on('response', resolve).on('error', reject).end(body);
       });
-      const chunks = (await response.toArray()) as Buffer[];
+      const chunks: Buffer[] = [];
+      for await (const chunk of response as AsyncIterable<Buffer>) {
+        chunks.push(chunk);
+        this.#bytesReceived += chunk.length;
+      }
       return { status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() };
     } finally {
-      clearTimeout(deadline);
+      finish();
     }
   }
 
   #reportReset(error: Error): void {
     if (codeOf(error) === 'ECONNRESET') this.#onReset?.(unreachable(this.where, 'ECONNRESET'));
   }
+}
+
+function signed(request: Request, key: AccessKey): Request {
+  const { path, fields = {}, headers } = request;
+  const group = fields['group'] ?? fields['groupName'];
+  if (path.includes('/ns/')) {
+    const signature = signNamingRequest(key, { group, service: fields['serviceName'] }, Date.now());
+    return { ...request, fields: { ...fields, ...signature } };
+  }
+  const tenant = fields['tenant'] ?? fields['namespaceId'];
+  return { ...request, headers: { ...headers, ...signConfigRequest(key, { tenant, group }, Date.now()) } };
 }

@@ -12,6 +12,7 @@ interface Token {
   readonly renewAt: number;
 }
 
+type Identity = Partial<Pick<Settings, 'credentials' | 'accessKey'>>;
 type PostForm = (path: string, form: Record<string, string>) => Promise<Reply>;
 
 const RENEW_AFTER_SHARE = 0.8;
@@ -21,13 +22,15 @@ const REFUSAL_MS = 5000;
 /** Keeps an access token for one server. It logs in only once the server has asked for it. */
 export class Login {
   readonly #credentials: Settings['credentials'];
+  readonly #hasAccessKey: boolean;
   readonly #post: PostForm;
   #token: Token | undefined;
   #renewal: Promise<Token> | undefined;
   #refusal: { readonly error: StoreError; readonly until: number } | undefined;
 
-  constructor(credentials: Settings['credentials'], post: PostForm) {
+  constructor({ credentials, accessKey }: Identity, post: PostForm) {
     this.#credentials = credentials;
+    this.#hasAccessKey = accessKey !== undefined;
     this.#post = post;
   }
 
@@ -49,7 +52,13 @@ export class Login {
   }
 
   async #logIn(): Promise<Token> {
-    if (!this.#credentials) throw this.#refuse('Nacos asks for a login; give a username and a password');
+    if (!this.#credentials) {
+      throw this.#refuse(
+        this.#hasAccessKey
+          ? "Nacos refused the access key; check accessKey and secretKey, the key's rights on the namespace, and our clock"
+          : 'Nacos asks for a login; give a username and a password, or accessKey and secretKey',
+      );
+    }
     const askedAt = performance.now();
     let reply = await this.#post('/v1/auth/users/login', this.#credentials);
     if (reply.status === 404 || reply.status === 410)

@@ -1,11 +1,13 @@
+import type { StoreWarning } from '../contract.js';
 import { StoreError } from '../errors.js';
 import type { SessionScope } from '../session-scope.js';
 import { Database } from './database.js';
 import { isUnreachable } from './failures.js';
 import { HttpClient } from './http.js';
+import { namespaceWarnings, tenantOn } from './namespaces.js';
 import type { Server, Settings } from './settings.js';
 import { PROBE, type Transport, type TransportFactory } from './transport.js';
-import { casFault } from './version.js';
+import { casFault, keepsPublicApart } from './version.js';
 
 /** Everything that we hold on one server. */
 export interface Session {
@@ -13,6 +15,7 @@ export interface Session {
   readonly database: Database;
   /** Why compare-and-set cannot be relied on here, if it cannot. */
   readonly casFault: string | undefined;
+  warnings(root: string): Promise<StoreWarning[]>;
   /** Waits for work on this session, and ends the session if the work finds the server gone. */
   guard<T>(work: Promise<T>): Promise<T>;
 }
@@ -29,16 +32,20 @@ export async function loadTransport({ transport }: Settings): Promise<TransportF
 /** Connects to a server, and writes nothing to it. */
 export async function openSession(
   server: Server,
-  settings: Settings,
+  given: Settings,
   scope: SessionScope,
   onChange: (key: string) => void,
 ): Promise<Session> {
-  const http = new HttpClient(server, settings);
+  const http = new HttpClient(server, given);
   scope.onAbort(() => http.close());
   const version = await http.version();
+  const settings = { ...given, tenant: tenantOn(version, given) };
+  const database = new Database(http, settings.tenant, version);
+  const isPublicApart = settings.tenant === 'public' && keepsPublicApart(version);
+  const readInstead = isPublicApart ? database.row.bind(database) : undefined;
   const fault = casFault(version, settings.transport);
   const openTransport = await loadTransport(settings);
-  const transport = await openTransport({ server, settings, http, hasCas: !fault, scope, onChange });
+  const transport = await openTransport({ server, settings, http, hasCas: !fault, readInstead, scope, onChange });
   // Connecting needs no login, so only a read shows whether the credentials work.
   await transport.query(PROBE);
   if (scope.failure) throw scope.failure;
@@ -47,7 +54,8 @@ export async function openSession(
   });
   return {
     transport,
-    database: new Database(http, settings.tenant, version),
+    database,
+    warnings: (root) => namespaceWarnings({ http, version, settings, root }),
     casFault: fault,
     guard: (work) =>
       work.catch((error: unknown) => {

@@ -1,7 +1,8 @@
-import type { Address } from '../../dubbo/address.js';
+import { type Address, type Endpoint, tryParseEndpoint } from '../../dubbo/address.js';
 import { StoreError } from '../errors.js';
-import { millisecondsOf } from '../parameters.js';
-import { hasTlsParameters, type TlsOptions, tlsOptionsOf } from '../tls.js';
+import { choiceOf, millisecondsOf } from '../parameters.js';
+import { optionalTlsOf, type TlsOptions } from '../tls.js';
+import type { AccessKey } from './access-key.js';
 import { parseVersion, type Version } from './version.js';
 
 export interface Server {
@@ -10,14 +11,27 @@ export interface Server {
   readonly grpcPort: number;
 }
 
+/** A web server that names Nacos's servers. */
+export interface AddressServer extends Required<Endpoint> {
+  readonly path: string;
+  readonly query: Readonly<Record<string, string>>;
+}
+
 export interface Settings {
+  /** The address's own, which an address server overrules; see `ServerList`. */
   readonly servers: readonly Server[];
+  readonly addressServer: AddressServer | undefined;
+  /** The same for every server, when the user has set it. */
+  readonly grpcPort: string | undefined;
   readonly transport: 'grpc' | 'http';
   /** Empty, or with a slash before it and none after. */
   readonly contextPath: string;
   /** The namespace as the config service takes it: empty for the default one. */
   readonly tenant: string;
+  /** The namespace is `public`, and the server's version decides what that means; see `tenantOn`. */
+  readonly publicFollowsServer: boolean;
   readonly credentials: { readonly username: string; readonly password: string } | undefined;
+  readonly accessKey: AccessKey | undefined;
   readonly tls: TlsOptions | undefined;
   readonly timeoutMs: number;
   /** Stated by the user, in place of asking the server. */
@@ -27,6 +41,7 @@ export interface Settings {
 }
 
 const HTTP_PORT = 8848;
+const ADDRESS_SERVER_PORT = 8080;
 const GRPC_OFFSET = 1000;
 const MAX_PORT = 65535;
 
@@ -36,47 +51,61 @@ function refuse(message: string): never {
 
 /** Reads an address, throwing `InvalidCenter` if it is wrong. Parameters meant for other Nacos clients are ignored. */
 export function settingsOf(address: Address): Settings {
-  const { parameters } = address;
-  const transport = choice(address, 'transport', ['grpc', 'http']);
-  const secure = choice(address, 'tls', ['false', 'true']) === 'true';
-  if (!secure && hasTlsParameters(address)) refuse('the address has TLS settings but is plain text; add tls=true');
-  if (parameters['accessKey'] || parameters['secretKey']) {
-    refuse('Nacos access keys are not supported; give a username and a password');
-  }
+  const { endpoints, parameters, path } = address;
+  const ports = { transport: choiceOf(address, 'transport', ['grpc', 'http']), grpcPort: parameters['grpc-port'] };
+  const contextPath = pathOf('contextPath', parameters['contextPath'] ?? (path || 'nacos'));
+  const addressServer = addressServerOf(address, contextPath);
+  if (!addressServer && endpoints.length === 0) refuse('the address names no server; write it like nacos://host:8848');
   return {
-    servers: serversOf(address, transport),
-    transport,
-    contextPath: contextPathOf(address),
+    servers: endpoints.map((endpoint) => serverAt(endpoint, ports)),
+    addressServer,
+    ...ports,
+    contextPath,
     tenant: tenantOf(address),
+    publicFollowsServer: parameters['namespace'] === 'public' && !parameters['literal-namespace'],
     credentials: credentialsOf(address),
-    tls: secure ? tlsOptionsOf(address) : undefined,
+    accessKey: accessKeyOf(address),
+    tls: optionalTlsOf(address),
     timeoutMs: millisecondsOf(address, 'timeout', 10_000),
     version: versionOf(address),
-    verifyMappings: choice(address, 'mapping-writes', ['cas', 'verify']) === 'verify',
+    verifyMappings: choiceOf(address, 'mapping-writes', ['cas', 'verify']) === 'verify',
   };
 }
 
-/** The first of `values` is the default. */
-function choice<const T extends string>({ parameters }: Address, name: string, values: readonly [T, ...T[]]): T {
-  const given = parameters[name] || values[0];
-  return values.find((value) => value === given) ?? refuse(`${name} must be ${values.join(' or ')}`);
+export function serverAt(
+  { host, port = HTTP_PORT }: Endpoint,
+  ports: Pick<Settings, 'transport' | 'grpcPort'>,
+): Server {
+  const grpcPort = ports.grpcPort || String(port + GRPC_OFFSET);
+  if (ports.transport === 'grpc' && !isPort(grpcPort)) refuse(`set grpc-port to a port from 1 to ${MAX_PORT}`);
+  return { host, port, grpcPort: Number(grpcPort) };
 }
 
-function serversOf({ endpoints, parameters }: Address, transport: Settings['transport']): Server[] {
-  if (endpoints.length === 0) refuse('the address names no server; write it like nacos://host:8848');
-  return endpoints.map(({ host, port = HTTP_PORT }) => {
-    const grpcPort = parameters['grpc-port'] || String(port + GRPC_OFFSET);
-    if (transport === 'grpc' && (!/^[1-9]\d*$/.test(grpcPort) || Number(grpcPort) > MAX_PORT)) {
-      refuse(`set grpc-port to a port from 1 to ${MAX_PORT}`);
-    }
-    return { host, port, grpcPort: Number(grpcPort) };
-  });
+function isPort(text: string): boolean {
+  return /^[1-9]\d*$/.test(text) && Number(text) <= MAX_PORT;
 }
 
-function contextPathOf({ parameters, path }: Address): string {
-  const segments = (parameters['contextPath'] ?? (path || 'nacos')).split('/').filter(Boolean);
-  if (!segments.every((segment) => /^[\w~-][\w.~-]*$/.test(segment))) refuse('contextPath must be a path like /nacos');
+function pathOf(name: string, text: string): string {
+  const segments = text.split('/').filter(Boolean);
+  if (!segments.every((segment) => /^[\w~-][\w.~-]*$/.test(segment))) refuse(`${name} must be a path like /nacos`);
   return segments.map((segment) => `/${segment}`).join('');
+}
+
+function addressServerOf({ parameters }: Address, contextPath: string): AddressServer | undefined {
+  const { endpoint, endpointPort, endpointContextPath, endpointClusterName, endpointQueryParams, namespace } =
+    parameters;
+  if (!endpoint?.trim()) return undefined;
+  if (endpointPort && !isPort(endpointPort)) refuse(`set endpointPort to a port from 1 to ${MAX_PORT}`);
+  const { host, port = Number(endpointPort || ADDRESS_SERVER_PORT) } =
+    tryParseEndpoint(endpoint) ?? refuse('endpoint must be the host of an address server, with no scheme or path');
+  const adapted = parameters['isAdaptClusterNameUsage'] === 'true' ? parameters['clusterName'] : undefined;
+  const folder = endpointContextPath ? pathOf('endpointContextPath', endpointContextPath) : contextPath;
+  return {
+    host,
+    port,
+    path: folder + pathOf('endpointClusterName', endpointClusterName || adapted || 'serverlist'),
+    query: { ...(namespace && { namespace }), ...Object.fromEntries(new URLSearchParams(endpointQueryParams)) },
+  };
 }
 
 // Nacos 2 takes "public" for the default namespace on some routes and for a separate one on others.
@@ -85,13 +114,22 @@ function tenantOf(address: Address): string {
   if (!/^[\w-]{0,64}$/.test(namespace)) {
     refuse('namespace must be the id of a namespace, not its name: up to 64 ASCII letters, digits, _ and -');
   }
-  const literal = choice(address, 'literal-namespace', ['false', 'true']) === 'true';
+  const literal = choiceOf(address, 'literal-namespace', ['false', 'true']) === 'true';
   return namespace === 'public' && !literal ? '' : namespace;
 }
 
 function credentialsOf({ username, password }: Address): Settings['credentials'] {
   if (username && password) return { username, password };
   return username || password ? refuse('a Nacos login needs both a username and a password') : undefined;
+}
+
+function accessKeyOf({ parameters }: Address): AccessKey | undefined {
+  const { accessKey: id, secretKey: secret, signatureRegionId: region } = parameters;
+  if (!id && !secret) return undefined;
+  if (!id || !secret) refuse('a Nacos access key needs both accessKey and secretKey');
+  // It travels in a header.
+  if (!/^[!-~]+$/.test(id)) refuse('accessKey must be ASCII text without spaces');
+  return { id, secret, region };
 }
 
 function versionOf({ parameters }: Address): Version | undefined {

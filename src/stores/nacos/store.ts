@@ -1,6 +1,6 @@
 import { type Address, formatEndpoint, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
-import type { Listed, Store, StoreContext, Stored } from '../contract.js';
+import type { Listed, Store, StoreContext, Stored, StoreWarning } from '../contract.js';
 import { StoreError } from '../errors.js';
 import { Reconnector, type Route } from '../reconnector.js';
 import { checkSize } from '../size.js';
@@ -9,8 +9,9 @@ import { type ConfigId, escapeName, formatKey, keyOf, MAPPING_GROUP, nameFault, 
 import { createLimiter } from './limiter.js';
 import { listRecords } from './listing.js';
 import { ReadBack, type View } from './read-back.js';
+import { ServerList } from './server-list.js';
 import { loadTransport, openSession, type Session } from './session.js';
-import { type Settings, settingsOf } from './settings.js';
+import { type Server, type Settings, settingsOf } from './settings.js';
 import { ABSENT, md5Of, storedOf } from './transport.js';
 
 /** What fits a 10 MiB gRPC message once JSON has escaped it, and a 2 MiB form once it is percent-encoded. */
@@ -26,6 +27,7 @@ export class NacosStore implements Store {
   readonly maxValueBytes: number;
   readonly #root: string;
   readonly #settings: Settings;
+  readonly #servers: ServerList;
   readonly #reconnector: Reconnector<Session>;
   readonly #readBack = new ReadBack();
   /** A change holds its turn from the look before it, so that no queue widens the gap between the two. */
@@ -40,12 +42,12 @@ export class NacosStore implements Store {
     const settings = (this.#settings = settingsOf(address));
     this.#root = checkedRoot(rootOf(address));
     this.maxValueBytes = MAX_VALUE_BYTES[settings.transport];
-    const routes = settings.servers.map(
-      (server): Route<Session> => ({
-        server: `Nacos at ${formatEndpoint(server)}${settings.transport === 'grpc' ? ` or its gRPC port ${server.grpcPort}` : ''}`,
-        open: (scope) => openSession(server, settings, scope, (key) => this.#watchers.announce(key)),
-      }),
-    );
+    this.#servers = new ServerList(settings);
+    const routeTo = (server: Server): Route<Session> => ({
+      server: `Nacos at ${formatEndpoint(server)}${settings.transport === 'grpc' ? ` or its gRPC port ${server.grpcPort}` : ''}`,
+      open: (scope) => openSession(server, settings, scope, (key) => this.#watchers.announce(key)),
+    });
+    const routes = async (): Promise<Route<Session>[]> => (await this.#servers.get()).map(routeTo);
     this.#reconnector = new Reconnector(routes, settings.timeoutMs, context);
   }
 
@@ -112,7 +114,12 @@ export class NacosStore implements Store {
     };
   }
 
+  warnings(): Promise<StoreWarning[]> {
+    return this.#use((session) => session.warnings(this.#root));
+  }
+
   close(): Promise<void> {
+    this.#servers.close();
     return this.#reconnector.close();
   }
 

@@ -25,6 +25,8 @@ export interface TransportContext {
   readonly settings: Settings;
   readonly http: HttpClient;
   readonly hasCas: boolean;
+  /** Set where the HTTP route for reading leads to another namespace than all other routes. */
+  readonly readInstead: ((id: ConfigId) => Promise<Stored | undefined>) | undefined;
   readonly scope: SessionScope;
   readonly onChange: (key: string) => void;
 }

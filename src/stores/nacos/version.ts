@@ -15,6 +15,11 @@ export function hasAdminApi(version: Version | undefined): boolean {
   return version !== undefined && isAtLeast(version, [3, 0, 0]);
 }
 
+/** Over gRPC, these servers take `public` for a namespace of its own rather than the default one. */
+export function keepsPublicApart(version: Version | undefined): boolean {
+  return version !== undefined && isAtLeast(version, [2, 0, 0]) && !isAtLeast(version, [2, 5, 1]);
+}
+
 /**
  * Why compare-and-set cannot be relied on, with the fix; `undefined` when it can. A server that ignores the condition
  * still reports success, so short of writing to it, only its version tells.

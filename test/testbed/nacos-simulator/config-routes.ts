@@ -1,4 +1,4 @@
-import { isLegal, md5, pathOf } from './configs.js';
+import { isLegal, md5 } from './configs.js';
 import { type Call, GONE, pageOf, type Routes, wrapped } from './routes.js';
 import type { State } from './state.js';
 
@@ -18,20 +18,21 @@ function firstRoutes(state: State): Routes {
   return {
     'GET /v1/cs/configs'({ fields }) {
       if ((fields.search || fields.show) && state.isFrom('3')) return GONE;
-      if (fields.show) return { body: configs.database.get(pathOf(fields)) ?? '' };
+      if (fields.show) return { body: configs.database.get(configs.pathOf(fields)) ?? '' };
       if (fields.search) {
         const items = configs.list(fields.tenant).map((item) => ({ ...item, md5: null, modifyTime: undefined }));
         return { body: pageOf(items, fields) };
       }
       if (configs.isLocked()) return { status: 409, body: 'requested file is being modified, please try later.' };
-      const config = configs.cache.get(pathOf(fields));
+      // This route alone takes `public` for the default namespace on every release.
+      const config = configs.cache.get(configs.pathOf(fields).replace(/^public\//, '/'));
       return config ? { body: config.content } : { status: 404, body: 'config data not exist\n' };
     },
 
     'POST /v1/cs/configs'(call) {
       const { fields } = call;
       if (!isLegal(fields) || !fields.content?.trim()) return { status: 400, body: 'Param check invalid' };
-      if (configs.publish(pathOf(fields), fields.content, conditionOf(call))) return { body: true };
+      if (configs.publish(configs.pathOf(fields), fields.content, conditionOf(call))) return { body: true };
       return {
         status: 500,
         body: state.isFrom('3') ? false : 'caused: Cas publish fail, server md5 may have changed.',
@@ -39,7 +40,7 @@ function firstRoutes(state: State): Routes {
     },
 
     'DELETE /v1/cs/configs'({ fields }) {
-      configs.delete(pathOf(fields));
+      configs.delete(configs.pathOf(fields));
       return { body: true };
     },
 
@@ -53,7 +54,7 @@ async function longPoll({ configs }: State, { fields, headers, signal }: Call) {
     entries.map((entry) => {
       const [dataId, group, known, ...tenant] = entry.split('\x02');
       const name = `${[dataId, group, ...tenant].join('\x02')}\x01`;
-      return [pathOf({ dataId, group, tenant: tenant[0] }), { known, name }];
+      return [configs.pathOf({ dataId, group, tenant: tenant[0] }), { known, name }];
     }),
   );
   const changed = () => [...listens].filter(([path, { known }]) => configs.cachedMd5(path) !== known);
@@ -77,7 +78,7 @@ async function longPoll({ configs }: State, { fields, headers, signal }: Call) {
 function adminRoutes({ configs }: State): Routes {
   return {
     'GET /v3/admin/cs/config'({ fields: { dataId, groupName, namespaceId } }) {
-      const config = configs.database.get(pathOf({ dataId, group: groupName, tenant: namespaceId }));
+      const config = configs.database.get(configs.pathOf({ dataId, group: groupName, tenant: namespaceId }));
       return config ? wrapped(config) : { status: 404, body: { code: 20004, message: 'resource not found' } };
     },
 

@@ -9,11 +9,6 @@ export interface Config {
 
 export const md5 = (text: string) => createHash('md5').update(text).digest('hex');
 
-/** `{tenant}/{group}/{dataId}`, with an empty tenant for the default namespace. */
-export function pathOf({ tenant, group, dataId }: { tenant?: string; group?: string; dataId?: string }) {
-  return `${!tenant || tenant === 'public' ? '' : tenant}/${group}/${dataId}`;
-}
-
 export function isLegal({ group = '', dataId = '' }: { group?: string; dataId?: string }) {
   return /^[\w.:-]{1,128}$/.test(group) && /^[\w.:-]{1,256}$/.test(dataId);
 }
@@ -31,11 +26,18 @@ export class Configs extends EventEmitter<{ change: [path: string] }> {
   readsToRefuse = 0;
   #held: Set<string> | undefined;
   readonly #lagMs: number;
+  readonly #keepsPublicApart: boolean;
 
-  constructor(lagMs: number) {
+  constructor(lagMs: number, keepsPublicApart: boolean) {
     super();
     this.setMaxListeners(0);
     this.#lagMs = lagMs;
+    this.#keepsPublicApart = keepsPublicApart;
+  }
+
+  /** `{tenant}/{group}/{dataId}`, with an empty tenant for the default namespace. */
+  pathOf({ tenant = '', group, dataId }: { tenant?: string; group?: string; dataId?: string }) {
+    return `${tenant === 'public' && !this.#keepsPublicApart ? '' : tenant}/${group}/${dataId}`;
   }
 
   /** False when the condition fails. A config that does not exist meets every condition. */
@@ -61,7 +63,7 @@ export class Configs extends EventEmitter<{ change: [path: string] }> {
   }
 
   list(tenant: string | undefined) {
-    const [wanted] = pathOf({ tenant }).split('/');
+    const [wanted] = this.pathOf({ tenant }).split('/');
     return [...this.database].flatMap(([path, config]) => {
       const [tenant, group, dataId] = path.split('/');
       return tenant === wanted ? [{ tenant, group, dataId, ...config }] : [];

@@ -1,4 +1,4 @@
-import { isLegal, pathOf } from './configs.js';
+import { isLegal } from './configs.js';
 import { type Instance, isSameService, type ServiceId } from './services.js';
 import type { State } from './state.js';
 
@@ -47,7 +47,7 @@ export function serveConnection(state: State, id: string, push: (type: string, b
 
     ConfigQueryRequest(request) {
       if (configs.isLocked()) return ['ConfigQueryResponse', failure(400, 'requested file is being modified')];
-      const config = configs.cache.get(pathOf(request));
+      const config = configs.cache.get(configs.pathOf(request));
       if (!config) return ['ConfigQueryResponse', failure(300, 'config data not exist')];
       const { content, md5, modifyTime } = config;
       return ['ConfigQueryResponse', { content, md5, contentType: 'text', lastModified: modifyTime }];
@@ -56,21 +56,21 @@ export function serveConnection(state: State, id: string, push: (type: string, b
     ConfigPublishRequest(request) {
       if (!isLegal(request) || !request.content?.trim()) return ['ErrorResponse', failure(400, 'Param check invalid')];
       // Before 2.3.2, the embedded database reports success for a write that its condition stopped.
-      const told = configs.publish(pathOf(request), request.content, request.casMd5) || !state.isFrom('2.3.2');
+      const told = configs.publish(configs.pathOf(request), request.content, request.casMd5) || !state.isFrom('2.3.2');
       return ['ConfigPublishResponse', told ? {} : failure(500, 'Cas publish fail, server md5 may have changed.')];
     },
 
     ConfigRemoveRequest(request) {
-      configs.delete(pathOf(request));
+      configs.delete(configs.pathOf(request));
       return ['ConfigRemoveResponse'];
     },
 
     ConfigBatchListenRequest({ listen, configListenContexts }) {
       const changedConfigs = configListenContexts.flatMap(({ dataId, group, tenant, md5 }) => {
         const name = { dataId, group, tenant };
-        if (listen) listens.set(pathOf(name), name);
-        else listens.delete(pathOf(name));
-        return listen && md5 !== configs.cachedMd5(pathOf(name)) ? [name] : [];
+        if (listen) listens.set(configs.pathOf(name), name);
+        else listens.delete(configs.pathOf(name));
+        return listen && md5 !== configs.cachedMd5(configs.pathOf(name)) ? [name] : [];
       });
       return ['ConfigChangeBatchListenResponse', { changedConfigs }];
     },

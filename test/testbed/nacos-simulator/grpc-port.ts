@@ -22,7 +22,10 @@ export async function openGrpcPort(state: State, port: number) {
     if (!connection) return ['ErrorResponse', failure(301, 'Connection is unregistered.')];
     if (!Object.hasOwn(connection.handlers, type)) return ['ErrorResponse', failure(302, 'RequestHandler Not Found')];
     const write = /Publish|Remove|Instance/.test(type);
-    if (type !== 'HealthCheckRequest' && !state.users.allows(headers?.accessToken, { write })) {
+    const isAllowed = () =>
+      state.users.allows(headers?.accessToken, { write }) &&
+      state.signatures.verify(type, type.startsWith('Config') ? 'config' : 'naming', body, headers ?? {});
+    if (type !== 'HealthCheckRequest' && !isAllowed()) {
       return [
         type.startsWith('Config') && write ? type.replace('Request', 'Response') : 'ErrorResponse',
         failure(403, 'no right'),

@@ -9,14 +9,23 @@ import type { State } from './state.js';
 
 const MAX_FORM_BYTES = 2 * 1024 * 1024;
 
+function listNamespaces({ options, isFrom }: State) {
+  const names = { [isFrom('3') ? 'public' : '']: 'public', ...options.namespaces };
+  return wrapped(Object.entries(names).map(([namespace, namespaceShowName]) => ({ namespace, namespaceShowName })));
+}
+
 /** The routes that need no token. */
-function openRoutes({ users, version, isFrom }: State): Routes {
+function openRoutes(state: State): Routes {
+  const { users, version, isFrom } = state;
   const logIn = ({ fields }: Call) => users.logIn(fields.username, fields.password);
   return {
     'POST /v1/auth/users/login': logIn,
     ...(isFrom('3')
       ? { 'POST /v3/auth/user/login': logIn, 'GET /v3/admin/core/state': () => wrapped({ version }) }
-      : { 'GET /v1/console/server/state': () => ({ body: { version } }) }),
+      : {
+          'GET /v1/console/server/state': () => ({ body: { version } }),
+          'GET /v1/console/namespaces': () => listNamespaces(state),
+        }),
   };
 }
 
@@ -24,7 +33,12 @@ function openRoutes({ users, version, isFrom }: State): Routes {
 export async function openHttpPort(state: State, port: number) {
   const { tls, mutualTls, contextPath = '/nacos' } = state.options;
   const open = openRoutes(state);
-  const routes = { ...open, ...configRoutes(state), ...namingRoutes(state) };
+  const routes: Routes = {
+    ...open,
+    ...(state.isFrom('3') && { 'GET /v3/admin/core/namespace/list': () => listNamespaces(state) }),
+    ...configRoutes(state),
+    ...namingRoutes(state),
+  };
 
   async function answer(request: IncomingMessage, signal: AbortSignal): Promise<Answer> {
     const { method, headers } = request;
@@ -39,7 +53,10 @@ export async function openHttpPort(state: State, port: number) {
     const fields = Object.fromEntries([...searchParams, ...new URLSearchParams(form.toString())]);
     const token = headers.authorization?.replace('Bearer ', '') ?? fields.accessToken;
     const need = { admin: route.includes('/admin/'), write: method !== 'GET' && !route.endsWith('/listener') };
-    if (!open[route] && !state.users.allows(token, need)) return { status: 403, body: 'authorization failed!' };
+    const service = route.includes('/ns/') ? 'naming' : 'config';
+    const isAllowed = () =>
+      state.users.allows(token, need) && state.signatures.verify(route, service, fields, { ...fields, ...headers });
+    if (!open[route] && !isAllowed()) return { status: 403, body: 'authorization failed!' };
     return routes[route]({ fields, headers, signal });
   }
 

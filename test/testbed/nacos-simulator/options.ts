@@ -7,6 +7,10 @@ export interface SimulatorOptions {
   lagMs?: number;
   /** `true`: every client must log in. `admin`: only on the admin routes, as Nacos 3 is shipped. */
   login?: boolean | 'admin';
+  /** Every request but those for the version must be signed with it. */
+  accessKey?: { id: string; secret: string; region?: string };
+  /** Display names by id, besides the default namespace. */
+  namespaces?: Record<string, string>;
   tokenTtlSeconds?: number;
   /** Serves both ports over TLS. */
   tls?: Certificates;

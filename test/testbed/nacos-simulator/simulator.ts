@@ -46,6 +46,7 @@ export async function startNacosSimulator(options: SimulatorOptions = {}) {
     /** The server's insides, to set faults with. A config's path there is a slash and its key. */
     configs,
     users,
+    signatures: state.signatures,
     requests: state.requests,
     /** The open gRPC connections, each with what it listens to and a way to push. */
     connections: () => [...ports.grpc.connections.values()],

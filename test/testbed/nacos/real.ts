@@ -18,6 +18,10 @@ export async function joinRealNacos(address: string): Promise<NacosServer> {
   const isThird = (await http.send('GET', '/v3/admin/core/state')).status === 200;
   const namespace = `test-${randomUUID()}`;
   const door = httpBackdoor(http, isThird ? 'Nacos 3' : 'Nacos 2', namespace);
+  // A user who may not create it can still work in it, and commands then warn that it is not listed.
+  const namespaces = isThird ? '/v3/admin/core/namespace' : '/v1/console/namespaces';
+  const named = { namespaceId: namespace, customNamespaceId: namespace, namespaceName: `name-of-${namespace}` };
+  await http.send('POST', namespaces, named);
   const everSeen = new Set<string>();
   const notOurs = async () => {
     throw new Error('the server at NACOS_ADDRESS is not ours to kill; use startNacosSimulator');
@@ -42,6 +46,7 @@ export async function joinRealNacos(address: string): Promise<NacosServer> {
     restart: notOurs,
     async stop() {
       for (const key of await door.keys()) await door.delete(key);
+      await http.send('DELETE', namespaces, named);
     },
   };
 }
