@@ -43,7 +43,7 @@ export type { MappingListener } from './report/mapping-watch.js';
 export { type ConsumerDefinition, MetadataReport, type ProviderDefinition } from './report/metadata-report.js';
 export type { MetadataReportOptions } from './report/options.js';
 export { ReportError } from './report/writes.js';
-export type { Listed, Store, StoreContext, Stored, StoreFactory } from './stores/contract.js';
+export type { Listed, Store, StoreContext, Stored, StoreFactory, StoreWarning } from './stores/contract.js';
 export { StoreError, type StoreErrorReason } from './stores/errors.js';
 export { createStore, registerStore } from './stores/schemes.js';
 export { InputError } from './support/errors.js';

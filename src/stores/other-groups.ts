@@ -2,10 +2,9 @@ import { type Address, rootOf } from '../dubbo/address.js';
 import { parseColonKey } from '../dubbo/identity.js';
 import { silentLogger } from '../support/log.js';
 import { Database } from './nacos/database.js';
-import { HttpClient } from './nacos/http.js';
+import { HttpPool } from './nacos/http-pool.js';
 import { escapeName, formatKey } from './nacos/layout.js';
 import { tenantOn } from './nacos/namespaces.js';
-import { ServerList } from './nacos/server-list.js';
 import { settingsOf as nacosSettingsOf } from './nacos/settings.js';
 import { timeoutOf } from './parameters.js';
 import { Reconnector, type Route } from './reconnector.js';
@@ -75,18 +74,21 @@ function onRedis(address: Address): Promise<OtherGroup[]> {
 /** Only definitions are kept by group. */
 async function onNacos(address: Address): Promise<OtherGroup[]> {
   const settings = nacosSettingsOf(address);
-  const list = new ServerList(settings);
-  const clients = (await list.get().finally(() => list.close())).map((server) => new HttpClient(server, settings));
+  const pool = new HttpPool(settings);
   try {
-    const [http, version] = await Promise.any(clients.map(async (client) => [client, await client.version()] as const));
-    const found: OtherGroup[] = [];
-    for await (const page of new Database(http, tenantOn(version, settings), version).pages()) {
-      const others = page.filter(({ group, dataId }) => group !== escapeName(rootOf(address)) && parseColonKey(dataId));
-      found.push(...others.map((config) => ({ group: config.group, key: formatKey(config) })));
-    }
-    return found;
+    return await pool.use(async (http) => {
+      const version = await http.version();
+      const found: OtherGroup[] = [];
+      for await (const page of new Database(http, tenantOn(version, settings), version).pages()) {
+        const others = page.filter(
+          ({ group, dataId }) => group !== escapeName(rootOf(address)) && parseColonKey(dataId),
+        );
+        found.push(...others.map((config) => ({ group: config.group, key: formatKey(config) })));
+      }
+      return found;
+    });
   } finally {
-    for (const client of clients) client.close();
+    pool.close();
   }
 }
 

@@ -9,6 +9,8 @@ export interface Progress {
 export interface ProgressOptions {
   /** Called when a stage begins, and after each of its items. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
+  /** Called with what the user should know about a center although the task succeeds, such as a namespace that does not exist. */
+  readonly onWarning?: ((text: string) => void) | undefined;
 }
 
 /** Begins a stage, and gives the function to call after each of its items. */

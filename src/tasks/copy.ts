@@ -49,19 +49,23 @@ export async function copy(options: CopyOptions): Promise<CopyReport> {
 
 /** Mappings go last, since a consumer that finds one looks for the metadata at once. */
 function pass(stage: string, claims: readonly UnkeyedClaim[], options: CopyOptions): Promise<Converged[]> {
-  return withStore(addressOf(options.to), async (store) => {
-    const shared = { dryRun: options.dryRun, onConverged: startStage(options, stage, claims.length) };
-    const converge = (mappings: boolean): Promise<Converged[]> => {
-      const own = claims.filter(({ id }) => (id.kind === 'mapping') === mappings);
-      return convergeAll(store, own, shared);
-    };
-    return [...(await converge(false)), ...(await converge(true))];
-  });
+  return withStore(
+    addressOf(options.to),
+    async (store) => {
+      const shared = { dryRun: options.dryRun, onConverged: startStage(options, stage, claims.length) };
+      const converge = (mappings: boolean): Promise<Converged[]> => {
+        const own = claims.filter(({ id }) => (id.kind === 'mapping') === mappings);
+        return convergeAll(store, own, shared);
+      };
+      return [...(await converge(false)), ...(await converge(true))];
+    },
+    options,
+  );
 }
 
 /** Reads everything back over a new connection, which remembers none of the writes. Gives what did not last. */
 async function verify(copied: readonly UnkeyedClaim[], options: CopyOptions): Promise<Map<UnkeyedClaim, Row>> {
-  const again = await pass('Verifying', copied, { ...options, dryRun: true });
+  const again = await pass('Verifying', copied, { ...options, dryRun: true, onWarning: undefined });
   const failed = again.filter(({ state, action }) => state !== 'Synced' || action);
   const unverified = (result: Converged): Row => {
     const message = result.message ?? 'the target does not hold what was written; copy again';

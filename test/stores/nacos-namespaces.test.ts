@@ -63,15 +63,20 @@ describe.each(TRANSPORTS)('namespace=public over %s', (transport) => {
   });
 });
 
-it('says that records in the default namespace are left behind by namespace=public, until the user has chosen', async () => {
-  const nacos = await simulate({ version: '2.4.3' });
-  await nacos.put('DEFAULT_GROUP/shop.yaml', 'server: {}');
-  expect(await warningsAt(nacos.address, { namespace: 'public' })).toEqual([]);
-  await nacos.put(KEY, 'shop');
-  expect(await warningsAt(nacos.address, { namespace: 'public' })).toMatchObject([
-    { reason: 'RecordsInDefaultNamespace' },
-  ]);
-  for (const literal of ['true', 'false']) {
-    expect(await warningsAt(nacos.address, { namespace: 'public', 'literal-namespace': literal })).toEqual([]);
-  }
-});
+it.each([
+  { namespace: 'public', other: '' },
+  { namespace: '', other: 'public' },
+])(
+  'with the namespace $namespace on Nacos 2.4, warns of records in $other until the user has chosen',
+  async ({ namespace, other }) => {
+    const { address, configs } = await simulate({ version: '2.4.3' });
+    configs.publish(`${namespace}/${KEY}`, 'shop');
+    configs.publish(`${other}/DEFAULT_GROUP/shop.yaml`, 'server: {}');
+    expect(await warningsAt(address, { namespace })).toEqual([]);
+    configs.publish(`${other}/${KEY}`, 'shop');
+    expect(await warningsAt(address, { namespace })).toMatchObject([{ reason: 'SplitNamespace' }]);
+    for (const literal of ['true', 'false']) {
+      expect(await warningsAt(address, { namespace, 'literal-namespace': literal })).toEqual([]);
+    }
+  },
+);

@@ -1,5 +1,8 @@
 import { escapeCharacter } from '../../support/text.js';
-import { eraseProgress } from './progress.js';
+
+const ERASE_LINE = '\r\x1b[K';
+
+let progressShown = false;
 
 /** Writes a command's result to standard output. */
 export function print(text: string): void {
@@ -19,6 +22,17 @@ export function note(text: string): void {
 
 export function noteWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) note(`warning: ${warning}`);
+}
+
+/** A line on a terminal that the next output replaces. */
+export function showProgress(text: string): void {
+  process.stderr.write(ERASE_LINE + text);
+  progressShown = true;
+}
+
+export function eraseProgress(): void {
+  if (progressShown) process.stderr.write(ERASE_LINE);
+  progressShown = false;
 }
 
 /** Aligned columns, as kubectl prints them. */

@@ -1,13 +1,12 @@
 import type { Progress, ProgressOptions } from '../../support/progress.js';
+import { eraseProgress, noteWarnings, showProgress } from './output.js';
 
 const REDRAW_MS = 100;
-const ERASE_LINE = '\r\x1b[K';
 
-let drawn = false;
-
-/** Runs a task, showing its progress on standard error if that is a terminal. A task that ends quickly shows nothing. */
+/** Runs a task, with its warnings on standard error, and its progress too if that is a terminal and the task takes a while. */
 export async function withProgress<Result>(task: (options: ProgressOptions) => Promise<Result>): Promise<Result> {
-  if (!process.stderr.isTTY) return task({});
+  const onWarning = (text: string): void => noteWarnings([text]);
+  if (!process.stderr.isTTY) return task({ onWarning });
 
   let latest: Progress | undefined;
   let drawnAt = performance.now();
@@ -15,20 +14,15 @@ export async function withProgress<Result>(task: (options: ProgressOptions) => P
     latest = progress;
     if (!progress || performance.now() - drawnAt < REDRAW_MS) return;
     const { stage, done, total } = progress;
-    process.stderr.write(`${ERASE_LINE}${stage}: ${done}${total === undefined ? '' : ` of ${total}`}`);
-    [drawn, drawnAt] = [true, performance.now()];
+    showProgress(`${stage}: ${done}${total === undefined ? '' : ` of ${total}`}`);
+    drawnAt = performance.now();
   };
   // The timer covers work that waits; `onProgress` covers work that never lets a timer fire.
   const timer = setInterval(draw, REDRAW_MS);
   try {
-    return await task({ onProgress: draw });
+    return await task({ onProgress: draw, onWarning });
   } finally {
     clearInterval(timer);
     eraseProgress();
   }
-}
-
-export function eraseProgress(): void {
-  if (drawn) process.stderr.write(ERASE_LINE);
-  drawn = false;
 }

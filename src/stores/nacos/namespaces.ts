@@ -10,33 +10,32 @@ import { hasAdminApi, keepsPublicApart, type Version } from './version.js';
 
 /** The namespace as this server's config service must be given it, to lead where Dubbo's applications read. */
 export function tenantOn(version: Version | undefined, settings: Settings): string {
-  return takesPublicLiterally(version, settings) ? 'public' : settings.tenant;
+  return settings.defaultAs === 'public' && keepsPublicApart(version) ? 'public' : settings.tenant;
 }
 
-function takesPublicLiterally(version: Version | undefined, { publicFollowsServer }: Settings): boolean {
-  return publicFollowsServer && keepsPublicApart(version);
-}
-
-export interface NamespaceCheck {
+interface Place {
   readonly http: HttpClient;
   readonly version: Version | undefined;
   readonly settings: Settings;
-  /** The group of definitions. */
-  readonly root: string;
 }
 
 /** Nacos takes reads and writes in any namespace, so a wrong one fails nothing. What we may not look at gives no warning. */
-export async function namespaceWarnings(check: NamespaceCheck): Promise<StoreWarning[]> {
-  try {
-    const warning = await (takesPublicLiterally(check.version, check.settings) ? recordsInDefault : unlisted)(check);
-    return warning ? [warning] : [];
-  } catch (error) {
-    if (isUnreachable(error)) throw error;
-    return [];
-  }
+export function createNamespaceCheck(place: Place): (root: string) => Promise<StoreWarning[]> {
+  // It may have to list a whole namespace, so it is done once for each session.
+  let split: Promise<StoreWarning | undefined> | undefined;
+  const hasTwoDefaults = place.settings.defaultAs !== undefined && keepsPublicApart(place.version);
+  return async (root) => {
+    try {
+      const warning = await (hasTwoDefaults ? (split ??= recordsInTheOtherDefault(place, root)) : unlisted(place));
+      return warning ? [warning] : [];
+    } catch (error) {
+      if (isUnreachable(error)) throw error;
+      return [];
+    }
+  };
 }
 
-async function unlisted({ http, version, settings: { tenant } }: NamespaceCheck): Promise<StoreWarning | undefined> {
+async function unlisted({ http, version, settings: { tenant } }: Place): Promise<StoreWarning | undefined> {
   if (tenant === '' || tenant === 'public') return undefined;
   const path = hasAdminApi(version) ? '/v3/admin/core/namespace/list' : '/v1/console/namespaces';
   const answer = await http.json('list namespaces', { path });
@@ -69,14 +68,20 @@ async function unlisted({ http, version, settings: { tenant } }: NamespaceCheck)
   };
 }
 
-async function recordsInDefault({ http, version, root }: NamespaceCheck): Promise<StoreWarning | undefined> {
-  for await (const page of new Database(http, '', version).pages()) {
+async function recordsInTheOtherDefault(
+  { http, version, settings }: Place,
+  root: string,
+): Promise<StoreWarning | undefined> {
+  const usesPublic = settings.defaultAs === 'public';
+  for await (const page of new Database(http, usesPublic ? '' : 'public', version).pages()) {
     if (!page.some((config) => readConfig(config, config.content ?? '', root))) continue;
+    const found = usesPublic
+      ? 'This address leads to "public". The default one holds Dubbo records too, which are left as they are; earlier versions of this tool wrote there'
+      : 'This address leads to the default one, and "public" holds Dubbo records too';
     return {
-      reason: 'RecordsInDefaultNamespace',
-      message:
-        'before Nacos 2.5.1, namespace=public is not the default namespace. Records are kept in "public", where applications with that setting read. The default namespace holds Dubbo records too, perhaps from an earlier version of this tool, and those are left as they are',
-      fix: 'if the applications set no namespace, drop namespace=public. If they set it, add literal-namespace=true, which ends this warning',
+      reason: 'SplitNamespace',
+      message: `before Nacos 2.5.1, "public" and the default namespace are two places. ${found}`,
+      fix: 'applications read "public" if they set it or use nacos-client 3: for them, set namespace=public and literal-namespace=true. Otherwise set literal-namespace=false',
     };
   }
   return undefined;

@@ -1,9 +1,7 @@
 import { type Address, formatEndpoint } from '../../dubbo/address.js';
 import type { Logger } from '../../support/log.js';
-import { StoreError } from '../errors.js';
 import type { Registry } from '../registry-contract.js';
-import { isUnreachable } from './failures.js';
-import { HttpClient } from './http.js';
+import { HttpPool } from './http-pool.js';
 import { escapeName, unescapeName } from './layout.js';
 import { type NamingInstance, type NamingQuery, readInstances } from './naming.js';
 import { settingsOf } from './settings.js';
@@ -18,22 +16,10 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
   const settings = settingsOf({ ...address, parameters: { ...address.parameters, transport: 'http' } });
   const { instanceGroup, providerGroup } = groupsOf(address);
   const scope = { namespace: settings.tenant || 'public', knownGroups: [instanceGroup, providerGroup, DEFAULT_GROUP] };
-  const clients = settings.servers.map((server) => new HttpClient(server, settings));
+  const pool = new HttpPool(settings, log);
 
-  async function read(query: Pick<NamingQuery, 'hint' | 'wanted'>): Promise<NamingInstance[]> {
-    let failure: unknown;
-    for (const http of [...clients]) {
-      try {
-        return await readInstances(http, { ...scope, ...query });
-      } catch (error) {
-        if (!isUnreachable(error)) throw StoreError.from(error);
-        log.debug({ server: http.where, error: error.message }, 'a server of the registry did not answer');
-        failure = error;
-        // Later calls try it last.
-        clients.push(...clients.splice(clients.indexOf(http), 1));
-      }
-    }
-    throw failure;
+  function read(query: Pick<NamingQuery, 'hint' | 'wanted'>): Promise<NamingInstance[]> {
+    return pool.use((http) => readInstances(http, { ...scope, ...query }));
   }
 
   return {
@@ -70,7 +56,7 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
     },
 
     close() {
-      for (const http of clients) http.close();
+      pool.close();
       return Promise.resolve();
     },
   };

@@ -4,7 +4,7 @@ import type { SessionScope } from '../session-scope.js';
 import { Database } from './database.js';
 import { isUnreachable } from './failures.js';
 import { HttpClient } from './http.js';
-import { namespaceWarnings, tenantOn } from './namespaces.js';
+import { createNamespaceCheck, tenantOn } from './namespaces.js';
 import type { Server, Settings } from './settings.js';
 import { PROBE, type Transport, type TransportFactory } from './transport.js';
 import { casFault, keepsPublicApart } from './version.js';
@@ -15,6 +15,7 @@ export interface Session {
   readonly database: Database;
   /** Why compare-and-set cannot be relied on here, if it cannot. */
   readonly casFault: string | undefined;
+  /** `root` is the group of definitions. */
   warnings(root: string): Promise<StoreWarning[]>;
   /** Waits for work on this session, and ends the session if the work finds the server gone. */
   guard<T>(work: Promise<T>): Promise<T>;
@@ -55,7 +56,7 @@ export async function openSession(
   return {
     transport,
     database,
-    warnings: (root) => namespaceWarnings({ http, version, settings, root }),
+    warnings: createNamespaceCheck({ http, version, settings }),
     casFault: fault,
     guard: (work) =>
       work.catch((error: unknown) => {

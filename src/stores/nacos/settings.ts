@@ -28,8 +28,8 @@ export interface Settings {
   readonly contextPath: string;
   /** The namespace as the config service takes it: empty for the default one. */
   readonly tenant: string;
-  /** The namespace is `public`, and the server's version decides what that means; see `tenantOn`. */
-  readonly publicFollowsServer: boolean;
+  /** How the default namespace was asked for, unless `literal-namespace` has settled what that means; see `tenantOn`. */
+  readonly defaultAs: 'public' | 'unset' | undefined;
   readonly credentials: { readonly username: string; readonly password: string } | undefined;
   readonly accessKey: AccessKey | undefined;
   readonly tls: TlsOptions | undefined;
@@ -62,7 +62,7 @@ export function settingsOf(address: Address): Settings {
     ...ports,
     contextPath,
     tenant: tenantOf(address),
-    publicFollowsServer: parameters['namespace'] === 'public' && !parameters['literal-namespace'],
+    defaultAs: defaultAs(address),
     credentials: credentialsOf(address),
     accessKey: accessKeyOf(address),
     tls: optionalTlsOf(address),
@@ -116,6 +116,12 @@ function tenantOf(address: Address): string {
   }
   const literal = choiceOf(address, 'literal-namespace', ['false', 'true']) === 'true';
   return namespace === 'public' && !literal ? '' : namespace;
+}
+
+function defaultAs({ parameters: { namespace, 'literal-namespace': literal } }: Address): Settings['defaultAs'] {
+  if (literal) return undefined;
+  if (!namespace) return 'unset';
+  return namespace === 'public' ? 'public' : undefined;
 }
 
 function credentialsOf({ username, password }: Address): Settings['credentials'] {

@@ -35,11 +35,15 @@ export async function runPass(
   const address = addressOf(options.center);
   const { resources, warnings } = await loadResources(options);
   const results = await withRegistry(resolveRegistry(options), (registry) =>
-    withStore(address, (store) => {
-      const guard = registry && createGuard(registry, store);
-      const onConverged = startStage(options, stage, countRecords(resources));
-      return pass(store, resources, { dryRun: options.dryRun, guard, onConverged });
-    }),
+    withStore(
+      address,
+      (store) => {
+        const guard = registry && createGuard(registry, store);
+        const onConverged = startStage(options, stage, countRecords(resources));
+        return pass(store, resources, { dryRun: options.dryRun, guard, onConverged });
+      },
+      options,
+    ),
   );
   return { results, warnings };
 }
