@@ -41,13 +41,21 @@ export async function converge(store: Store, key: string, options: ConvergeOptio
     }
 
     const end = (ending: Convergence['ending']): Convergence => ({ ending, claims, stored, plan: decided });
-    if (!decided.action) return end('done');
-    if (options.permit?.(decided, claims) === false) return end('refused');
+    const action = decided.action ?? clearingExpiry(stored, claims, decided);
+    if (!action) return end('done');
+    if (options.permit?.(decided, claims) === false) return end(decided.action ? 'refused' : 'done');
     // A claim that arrived while the guard was asked may want what the plan removes.
-    if (claims === options.claims() && (await carryOut(store, key, decided.action, stored))) return end('done');
+    if (claims === options.claims() && (await carryOut(store, key, action, stored))) return end('done');
     if (attempt === CAS_RETRIES) return end('raced');
     await pause(Math.random() * CAS_JITTER_MS * (attempt / 2));
   }
+}
+
+/** A provider that writes the same record may add an expiry. Clearing it changes no content, so it is neither drift nor a repair. */
+function clearingExpiry(stored: Stored | undefined, claims: readonly Claim[], { results }: Plan): Action | undefined {
+  if (stored?.expiresInMs === undefined) return undefined;
+  const isDeclared = claims.some(({ mode }, index) => mode === 'enforce' && results[index]?.state === 'Synced');
+  return isDeclared ? { type: 'write', value: stored.value } : undefined;
 }
 
 function carryOut(store: Store, key: string, action: Action, stored: Stored | undefined): Promise<boolean> {

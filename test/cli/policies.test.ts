@@ -29,6 +29,16 @@ describe.skipIf(lacks(redis))('with no cluster', () => {
     expect(await server.writeCount()).toBe(before);
   });
 
+  it("apply clears a provider's expiry, but not in a dry run or for a resource that only reports", async () => {
+    await run(['apply'], [definition('expiring')]);
+    await server.call('EXPIRE', keyOf('expiring'), 1000);
+    await run(['apply', '--dry-run'], [definition('expiring')]);
+    await run(['apply'], [definition('expiring', { driftPolicy: 'Report' })]);
+    expect(await server.call('TTL', keyOf('expiring'))).toBeGreaterThan(0);
+    expect(await run(['apply'], [definition('expiring')])).toEqual({ status: 0, results: ['Unchanged'] });
+    expect(await server.call('TTL', keyOf('expiring'))).toBe(-1);
+  });
+
   it('delete says of each resource why its record stays', async () => {
     const names = ['retained', 'suspended', 'reported', 'changed'];
     await run(

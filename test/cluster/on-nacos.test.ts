@@ -94,6 +94,25 @@ describe.skipIf(lacks(...controlPlaneParts))("the operator and Nacos's own ways"
     expect(await server.get(await keyOf(mapping))).toBe('theirs,ours');
   });
 
+  it("signs with a Secret's access key, and warns of a display name until a namespace has that id", async () => {
+    const namespaces: Record<string, string> = { '7f3a': 'prod' };
+    const server = await startNacosSimulator({ namespaces, accessKey: { id: 'LTAI-example', secret: 'hunter2' } });
+    await scenario.secret('mse', { accessKey: 'LTAI-example', secretKey: 'hunter2\n' });
+    const spec = { credentialsSecretRef: { name: 'mse' }, retryPeriod: '50ms' };
+    const center = await scenario.center(`${server.address}?namespace=prod`, spec);
+    onTestFinished(() => center.deleted().finally(server.stop));
+
+    expect(await center.shows('Ready', 'Connected')).toMatchObject({
+      status: 'True',
+      message: expect.stringMatching(/UnknownNamespace: .* set namespace to "7f3a"/),
+    });
+    await (await scenario.mapping('signed.Api', ['ours'], { centers: [center.name] })).ready();
+    expect([...server.configs.database.keys()]).toEqual(['prod/mapping/signed.Api']);
+
+    namespaces.prod = 'Production';
+    await center.until('to drop its warning', (seen) => conditionOf(seen, 'Ready')?.message === 'the center answers');
+  });
+
   it('takes a lagging read neither for drift nor for a reason to write again', async () => {
     const { server, center, there } = await serve(startNacosSimulator());
     const asked = (request: string) => server.requests[request] ?? 0;

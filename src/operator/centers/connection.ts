@@ -16,6 +16,7 @@ import { centerQueueName } from '../metrics.js';
 import type { Connection } from './center.js';
 import type { CenterConfig } from './config.js';
 import { supervised } from './supervised-store.js';
+import { WarningMonitor } from './warning-monitor.js';
 
 const CONNECTED: Readiness = { reason: 'Connected', message: 'the center answers' };
 const WATCH_BROKEN = {
@@ -25,6 +26,8 @@ const WATCH_BROKEN = {
 } as const;
 /** After an outage, instances get this many retry periods to register again, within a limit. */
 const SETTLE = { periods: 10, longestMs: 60_000 };
+/** How often a store is asked for its warnings: every minute, by default. */
+const WARNING_CHECK = { periods: 20, shortestMs: 1000 };
 
 export interface ConnectionListener {
   readonly onHealth: () => void;
@@ -38,8 +41,8 @@ export class CenterConnection implements Connection {
   readonly sync: CenterSync;
   readonly fingerprint: string;
   readonly place: string;
-  /** Undefined until the first attempt to connect has ended. */
-  health: Readiness | undefined;
+  readonly #warnings: WarningMonitor;
+  #health: Readiness | undefined;
   readonly #listener: ConnectionListener;
   readonly #registry: Registry | undefined;
   #state: 'new' | 'started' | 'closed' = 'new';
@@ -56,15 +59,21 @@ export class CenterConnection implements Connection {
       log: context.log,
       onUp: () => {
         // The first pass over each key is already queued.
-        if (this.health) {
+        if (this.#health) {
           outageGuard?.distrust();
           this.sync.resync();
         }
         this.#setHealth(CONNECTED);
+        void this.#warnings.refresh();
       },
       onDown: (error) => this.#setHealth(readinessOfError(StoreError.from(error))),
     });
     this.store = supervised(store, name, context);
+    const checkMs = Math.max(WARNING_CHECK.periods * settings.retryPeriodMs, WARNING_CHECK.shortestMs);
+    this.#warnings = new WarningMonitor(store, checkMs, (warnings) => {
+      for (const { reason, message, fix } of warnings) context.log.warn({ center: name, reason }, `${message}; ${fix}`);
+      listener.onHealth();
+    });
     const registries = registryAddresses(address, registry);
     const settleMs = Math.min(SETTLE.periods * settings.retryPeriodMs, SETTLE.longestMs);
     this.#registry = createRegistry(registries, context.log);
@@ -81,13 +90,24 @@ export class CenterConnection implements Connection {
     this.place = `${this.fingerprint}-${layoutOf(address)}`;
   }
 
+  /** Undefined until the first attempt to connect has ended, and the store has been asked for its warnings. */
+  get health(): Readiness | undefined {
+    if (this.#health !== CONNECTED) return this.#health;
+    const warnings = this.#warnings.current?.map(({ reason, message, fix }) => `Warning ${reason}: ${message}; ${fix}`);
+    return warnings && { ...CONNECTED, message: [CONNECTED.message, ...warnings].join('. ') };
+  }
+
   /** Call once the sync knows every claim. */
   start(): void {
     if (this.#state !== 'new') return;
     this.#state = 'started';
     this.store.connect().then(
-      () => this.#setHealth(this.health ?? CONNECTED),
-      (error: unknown) => this.#setHealth(this.health ?? readinessOfError(StoreError.from(error))),
+      () => {
+        // A plug-in may have connected without saying so.
+        if (!this.#health) void this.#warnings.refresh();
+        this.#setHealth(this.#health ?? CONNECTED);
+      },
+      (error: unknown) => this.#setHealth(this.#health ?? readinessOfError(StoreError.from(error))),
     );
     this.sync.start();
   }
@@ -95,14 +115,15 @@ export class CenterConnection implements Connection {
   /** Gives the writes in hand a moment to be confirmed, then drops the connection. */
   async close(graceMs: number): Promise<void> {
     this.#state = 'closed';
+    this.#warnings.stop();
     await within(graceMs, this.sync.stop());
     await Promise.all([this.store.close(), this.#registry?.close()]);
   }
 
   #setHealth(health: Readiness): void {
-    if (this.#state === 'closed' || (health.reason === this.health?.reason && health.message === this.health.message))
+    if (this.#state === 'closed' || (health.reason === this.#health?.reason && health.message === this.#health.message))
       return;
-    this.health = health;
+    this.#health = health;
     this.#listener.onHealth();
   }
 }
@@ -115,6 +136,8 @@ export function fingerprintOf({ scheme, endpoints, path, parameters }: Address):
     path,
     parameters['database'],
     parameters['namespace'],
+    // Only where there is one, since it leads to other servers than the host.
+    ...(parameters['endpoint'] ? [parameters['endpoint']] : []),
   ]);
 }
 
