@@ -432,6 +432,14 @@ spec:
                     maximum: 9007199254740991
                     maxItems: 0
                     maxProperties: 0
+                parameterPolicy:
+                  description: "`Replace` stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a
+                    stored `codeSource`, are kept and are no drift."
+                  type: string
+                  default: Replace
+                  enum:
+                    - Replace
+                    - Merge
                 canonicalName:
                   description: "The name in Java source. Default: `interfaceName` with dots for `$`."
                   type: string

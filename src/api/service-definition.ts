@@ -56,6 +56,12 @@ export const serviceDefinitionSpec = withRules(
       .describe(
         'URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`, `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the spec when given.',
       ),
+    parameterPolicy: z
+      .enum(['Replace', 'Merge'])
+      .default('Replace')
+      .describe(
+        '`Replace` stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a stored `codeSource`, are kept and are no drift.',
+      ),
     canonicalName: typeName.optional().describe('The name in Java source. Default: `interfaceName` with dots for `$`.'),
     codeSource: z.string().max(4096).optional().describe('The jar or URL that the interface was loaded from.'),
     annotations: annotations.optional().describe("The interface's annotations, as the JDK prints them."),

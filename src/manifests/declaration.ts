@@ -23,7 +23,8 @@ export function declare(kind: RecordKind, spec: unknown): Declaration {
   switch (kind) {
     case 'ServiceDefinition': {
       const definition = parseSpec(serviceDefinitionSpec, spec);
-      return declaration(definitionRecord(definition), definition);
+      const merge = definition.parameterPolicy === 'Merge';
+      return declaration({ ...definitionRecord(definition), ...(merge && { merge }) }, definition);
     }
     case 'AppMetadata': {
       const app = parseSpec(appMetadataSpec, spec);

@@ -63,6 +63,7 @@ export function asksTheSame(a: Claim, b: Claim): boolean {
     a.mode === b.mode &&
     a.nonce === b.nonce &&
     a.value === b.value &&
+    a.merge === b.merge &&
     a.force === b.force &&
     sameList(a.names, b.names) &&
     sameList(a.evicts, b.evicts)

@@ -2,6 +2,7 @@ import { type App, appId, metadataInfo } from '../dubbo/app-metadata.js';
 import { type Definition, definitionId, formatDefinition } from '../dubbo/definition.js';
 import type { RecordId } from '../dubbo/identity.js';
 import { formatMapping, isMappingName } from '../dubbo/mapping.js';
+import { mergeDefinition } from '../dubbo/merge.js';
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
@@ -12,6 +13,8 @@ export interface DesiredRecord {
   readonly id: RecordId;
   /** The JSON of a definition or of app metadata. */
   readonly value?: string | undefined;
+  /** `parameterPolicy: Merge`: `value` is laid over what is stored. */
+  readonly merge?: boolean | undefined;
   /** The names wanted in a mapping, which may hold others besides. */
   readonly names?: readonly string[] | undefined;
 }
@@ -36,6 +39,11 @@ export function mappingRecord(interfaceName: string, names: readonly string[]): 
 /** The value that the record has in a store that nobody else writes to. */
 export function valueOf(record: DesiredRecord): string {
   return record.value ?? formatMapping(record.names ?? []);
+}
+
+/** The value that a definition or app metadata wants its key to hold, given what it holds now. */
+export function valueOver({ id, value, merge }: DesiredRecord, stored: string | undefined): string | undefined {
+  return merge && value !== undefined ? mergeDefinition(id, value, stored) : value;
 }
 
 /** The record's key in a store. Throws a `StoreError` when the store cannot hold its name or its size. */

@@ -1,6 +1,7 @@
 import { formatMapping, parseMapping } from '../dubbo/mapping.js';
 import { applyDeclarations, type ResourceResult } from '../manifests/claims.js';
 import type { Problem } from '../manifests/problem.js';
+import { valueOver } from '../sync/record.js';
 import { type Change, changesBetween } from './records/changes.js';
 import { runPass, type SyncOptions } from './records/pass.js';
 import { appliedRow, type Row } from './records/rows.js';
@@ -34,7 +35,7 @@ export async function diff(options: Omit<SyncOptions, 'dryRun'>): Promise<DiffRe
 /** Of a mapping's changes, each resource shows those that it asks for. */
 function changesOf({ claim, state, action, before }: ResourceResult): Change[] {
   if (!action && state !== 'Drifted') return [];
-  if (!claim.names) return changesBetween(claim.id, before, claim.value);
+  if (!claim.names) return changesBetween(claim.id, before, valueOver(claim, before));
   const staying = claim.evicts && action ? parseMapping(action.type === 'write' ? action.value : '') : undefined;
   const others = parseMapping(before).filter((name) => staying?.includes(name) ?? true);
   return changesBetween(claim.id, before, formatMapping([...others, ...claim.names]));

@@ -70,14 +70,14 @@ export function removed(record: DesiredRecord, scope: PageScope, mayPassOn: bool
     case 'abandon':
       return { record, remains: false, abandoned: obstacleOf(scope, refusal) };
     case 'releaseOwnValue':
-      return released(record, resource.intent.declaration?.record.value, scope);
+      return released(record, resource.intent.declaration?.record, scope);
     case 'release':
       return { ...released(record, undefined, scope), handOver };
   }
 }
 
-function released(record: DesiredRecord, value: string | undefined, scope: PageScope): RecordCleanup {
-  const claim = claimOn({ ...record, value }, 'release', scope);
+function released(record: DesiredRecord, only: DesiredRecord | undefined, scope: PageScope): RecordCleanup {
+  const claim = claimOn({ ...record, value: only?.value, merge: only?.merge }, 'release', scope);
   const result = claim && scope.center?.connection?.sync.resultOf(claim);
   if (result?.state === 'AccessDenied') return { record, remains: false, claim, abandoned: readinessOfResult(result) };
   const pending = !result || result.state === 'Waiting';

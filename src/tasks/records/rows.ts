@@ -2,6 +2,7 @@ import { isRecord, sameRecord } from '../../dubbo/equality.js';
 import { parseMapping } from '../../dubbo/mapping.js';
 import type { ResourceResult } from '../../manifests/claims.js';
 import type { Converged } from '../../sync/converge-all.js';
+import { valueOver } from '../../sync/record.js';
 
 /** What became of one record. */
 export interface Row {
@@ -50,7 +51,9 @@ function whyKept({ claim }: ResourceResult): Reason {
   return { result: 'Retained', message };
 }
 
-function whyLeft({ claim: { id, value, names }, before }: ResourceResult, keptByAnother: boolean): Reason | undefined {
+function whyLeft({ claim, before }: ResourceResult, keptByAnother: boolean): Reason | undefined {
+  const { id, names } = claim;
+  const value = valueOver(claim, before);
   if (!before?.trim()) return undefined;
   if (!isRecord(id, before)) return { result: 'ForeignRecord', message: 'the key holds no Dubbo record, so it stays' };
   if (names && !parseMapping(before).some((name) => names.includes(name))) return undefined;
