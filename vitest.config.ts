@@ -18,7 +18,9 @@ export default defineConfig({
     maxWorkers: 5,
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], ...common } },
-      { test: { name: 'servers', include: ['test/{stores,cli,library,install,chaos}/**/*.test.ts'], ...common } },
+      {
+        test: { name: 'servers', include: ['test/{stores,sources,cli,library,install,chaos}/**/*.test.ts'], ...common },
+      },
       {
         test: {
           name: 'cluster',

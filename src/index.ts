@@ -57,6 +57,7 @@ export { type DeleteOptions, deleteRecords } from './tasks/delete.js';
 export { type DiffReport, diff } from './tasks/diff.js';
 export { type DoctorOptions, type DoctorReport, doctor } from './tasks/doctor/doctor.js';
 export { type FindProvidersOptions, type FindProvidersReport, findProviders } from './tasks/doctor/find-providers.js';
+export { type GenerateOptions, type GenerateReport, generate } from './tasks/generate/generate.js';
 export { type GetOptions, type GetReport, get } from './tasks/get.js';
 export { type ImportOptions, type ImportReport, importRecords } from './tasks/import.js';
 export { type PruneOptions, prune } from './tasks/prune/prune.js';

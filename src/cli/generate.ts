@@ -42,7 +42,7 @@ async function run(sources: string[], flags: GenerateFlags): Promise<void> {
   const { generate } = await import('../tasks/generate/generate.js');
   const { printManifests } = await import('./print/manifests.js');
   const { namespace, outputDir, check, output: format } = flags;
-  const report = generate({ ...sourceOptionsFrom(flags), sources, namespace, outputDir, check, format });
+  const report = await generate({ ...sourceOptionsFrom(flags), sources, namespace, outputDir, check, format });
   const { manifests, leftOut, files } = report;
 
   for (const warning of new Set([...report.warnings, ...manifests.flatMap(({ warnings }) => warnings)]))

@@ -90,11 +90,14 @@ function completeParameters(definition: Definition): Parameters {
   return withMethods(complete, definition.methods?.map((method) => method.name) ?? []);
 }
 
+/** A class that is published without an interface has these in `methods`, but not in the parameter. */
+const OBJECT_METHODS = ['equals', 'getClass', 'hashCode', 'notify', 'notifyAll', 'toString', 'wait'];
+
 /** A given parameter may list more: Dubbo includes an interface's static methods there, and not in `methods`. */
 function withMethods(parameters: Parameters, names: readonly string[]): Parameters {
   if (names.length === 0) return parameters;
   const { methods = methodList(names) } = parameters;
-  const listed = new Set(methods.split(','));
+  const listed = new Set([...methods.split(','), ...OBJECT_METHODS]);
   const unlisted = names.find((name) => !listed.has(name));
   if (unlisted !== undefined) {
     throw new InputError(`parameters.methods lacks the method "${unlisted}"; add it there or remove the parameter`);

@@ -9,7 +9,7 @@ export const LIMITS = {
   fileBytes: 16 * MIB,
   /** All that is expanded from one jar and from the jars inside it. */
   expandedBytes: 1024 * MIB,
-  /** Types within types, annotations within annotations, supertypes, and imports. */
+  /** Types within types, annotations within annotations, and supertypes. */
   nesting: 100,
   /** The fields that lead from a method to a type. */
   pathLength: 500,

@@ -6,7 +6,7 @@ import { run } from './process.js';
 // Maven's local repository is not safe for two writers, so downloads take turns.
 let turn: Promise<unknown> = Promise.resolve();
 
-/** The jars of `group:artifact:version` coordinates and all that they depend on. Installs to a class path. */
+/** The jars of `group:artifact:version[:type:classifier]` coordinates and all that they depend on. Installs to a class path. */
 export function mavenJars(name: string, coordinates: string[]): Part<string> {
   const entry = cacheEntry(name.toLowerCase().replaceAll(' ', '-'), ...coordinates);
 
@@ -30,8 +30,9 @@ function pomOf(coordinates: string[]) {
   const dependencies = coordinates
     .map((coordinate) => coordinate.split(':'))
     .map(
-      ([group, artifact, version]) =>
-        `<dependency><groupId>${group}</groupId><artifactId>${artifact}</artifactId><version>${version}</version></dependency>`,
+      ([group, artifact, version, type = 'jar', classifier = '']) =>
+        `<dependency><groupId>${group}</groupId><artifactId>${artifact}</artifactId><version>${version}</version>
+        <type>${type}</type><classifier>${classifier}</classifier></dependency>`,
     );
   return `<project><modelVersion>4.0.0</modelVersion>
     <groupId>testbed</groupId><artifactId>jars</artifactId><version>0</version>

@@ -1,3 +1,4 @@
+import { sourceParts } from '../sources/parts.js';
 import { openssl } from './certificates.js';
 import { controlPlaneParts } from './control-plane.js';
 import { dubboReleases } from './dubbo-releases.js';
@@ -21,4 +22,5 @@ export const parts: Part[] = [
   rnacos,
   openssl,
   ...Object.values(dubboReleases),
+  ...sourceParts,
 ];

@@ -1,6 +1,6 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { getProperties } from 'properties-file';
-import { parseAllDocuments } from 'yaml';
+import { parseAllDocuments, visit } from 'yaml';
 import { InputError } from '../../support/errors.js';
 import { isObject } from '../../support/json.js';
 
@@ -21,8 +21,8 @@ export function parseProperties(text: string): Properties[] {
   }
 }
 
-/** The documents of a Spring YAML file. Every value stays the text that was written. */
-export function parseYamlConfig(text: string): Properties[] {
+/** The documents of a Spring YAML file. Every value stays the text that was written, unless `plain` reads those without quotes. */
+export function parseYamlConfig(text: string, plain?: (text: string) => string): Properties[] {
   const options = {
     schema: 'failsafe',
     merge: true,
@@ -39,6 +39,11 @@ export function parseYamlConfig(text: string): Properties[] {
     }
     const properties = new Map<string, string>();
     try {
+      visit(document, {
+        Scalar(key, node) {
+          if (plain && key !== 'key' && node.type === 'PLAIN' && !node.tag) node.value = plain(String(node.value));
+        },
+      });
       flatten(document.toJS(), [], properties);
     } catch {
       throw new InputError(

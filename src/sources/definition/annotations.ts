@@ -1,5 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import type { ClassPath } from '../java/class-path.js';
+import { printFraction } from '../java/fraction.js';
 import type { Annotation, AnnotationValue, JavaClass } from '../java/model.js';
 import { LIMITS } from '../limits.js';
 import type { Warn } from '../service.js';
@@ -65,15 +66,17 @@ function printConstant({ kind, value }: Exclude<AnnotationValue, { kind: 'annota
     case 'string':
       return `"${escape(value)}"`;
     case 'char':
-      return value === 0x22 ? `'"'` : `'${escape(String.fromCharCode(value))}'`;
+      return `'${escape(String.fromCharCode(value))}'`;
     case 'byte':
       return `(byte)0x${(value & 0xff).toString(16).padStart(2, '0')}`;
     case 'long':
       return `${value}L`;
     case 'float':
-      return printFraction(value, 'f');
-    case 'double':
-      return printFraction(value, '');
+    case 'double': {
+      const suffix = kind === 'float' ? 'f' : '';
+      if (Number.isFinite(value)) return printFraction(value, kind) + suffix;
+      return `${Math.sign(value) || 0}.0${suffix}/0.0${suffix}`;
+    }
     case 'class':
       return `${binarySpelling(value)}.class`;
     default:
@@ -97,16 +100,4 @@ function escape(text: string): string {
     /["'\\]|[^ -~]/g,
     (unit) => `\\${ESCAPES[unit] ?? `u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`}`,
   );
-}
-
-/** Java prints the fewest digits that tell the number from its neighbours, but at least two. */
-function printFraction(value: number, suffix: 'f' | ''): string {
-  if (!Number.isFinite(value)) return `${Number.isNaN(value) ? 0 : Math.sign(value)}.0${suffix}/0.0${suffix}`;
-  if (value === 0) return `${Object.is(value, -0) ? '-' : ''}0.0${suffix}`;
-  const narrow = suffix ? Math.fround : Number;
-  let decimals = 1;
-  while (narrow(Number(value.toExponential(decimals))) !== value) decimals++;
-  const scientific = value.toExponential(decimals);
-  if (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7) return scientific.replace(/e\+?/, 'E') + suffix;
-  return String(Number(scientific)).replace(/^-?\d+$/, '$&.0') + suffix;
 }

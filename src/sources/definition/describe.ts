@@ -5,8 +5,6 @@ import type { Service, Warn } from '../service.js';
 import { printAnnotations } from './annotations.js';
 import { TypeTable } from './types.js';
 
-const GENERIC_SERVICE = 'org.apache.dubbo.rpc.service.GenericService';
-
 export interface InterfaceDescription {
   readonly canonicalName: string;
   readonly annotations: readonly string[];
@@ -18,12 +16,12 @@ export interface InterfaceDescription {
 export function definitionOf(service: Service, application: string, warn: Warn): Definition {
   const { interfaceName, version, group, side, classes, parameters } = service;
   const identity = { interfaceName, version, group, side, application };
-  if (service.isGeneric && side === 'consumer') return { ...identity, parameters };
+  if (service.isGeneric) return { ...identity, parameters };
 
-  const type = classes.get(service.isGeneric ? GENERIC_SERVICE : interfaceName, [service.origin]);
+  const type = classes.get(interfaceName, [service.origin]);
   // Unlike the member `methods`, the parameter lists static methods too.
   const names = classes.publicMethods(type, []).filter(({ owner }) => owner.name !== 'java.lang.Object');
-  const methods = (!service.isGeneric && methodList(names.map(({ member }) => member.name))) || '*';
+  const methods = methodList(names.map(({ member }) => member.name)) || '*';
   const common = { ...identity, parameters: { ...parameters, methods } };
   if (side === 'consumer') return common;
 

@@ -6,6 +6,7 @@ import { InputError } from '../../support/errors.js';
 import type { ClassPath } from '../java/class-path.js';
 import type { Warn } from '../service.js';
 import { findResources, type Resource } from './resources.js';
+import { springScalar } from './yaml-scalar.js';
 
 const BOOTSTRAP_LISTENER = 'org.springframework.cloud.bootstrap.BootstrapApplicationListener';
 
@@ -119,6 +120,8 @@ export class Environment {
 
 /** Highest first: a later document beats an earlier one. */
 function layersOf(resource: Resource): Layer[] {
-  const documents = resource.parse(/\.ya?ml$/.test(resource.name) ? parseYamlConfig : parseProperties);
+  const documents = resource.parse((text) =>
+    /\.ya?ml$/.test(resource.name) ? parseYamlConfig(text, springScalar) : parseProperties(text),
+  );
   return documents.reverse().map((properties) => ({ origin: resource.place, properties }));
 }

@@ -1,4 +1,5 @@
 import type { Setting } from '../../dubbo/config/settings.js';
+import { InputError } from '../../support/errors.js';
 import type { ConfigElement, Declaration } from './declaration.js';
 import type { Environment } from './environment.js';
 
@@ -28,46 +29,52 @@ export function optionReader(
 ): (option: string) => string | undefined {
   const { side } = declaration;
   const { settings, fallbacks } = environment;
-  const defaults = defaultsOf(declaration, environment, elements);
+  const candidates = defaultsOf(declaration, environment, elements);
   return (option) => {
     const own = `${PREFIXES[side]}.${interfaceName}.${option}`;
-    const shared = `${defaults.prefix}.${option}`;
-    return firstValue(environment, [
-      settings.find(own),
-      attribute(declaration, option),
-      settings.find(`${PREFIXES[side]}.${option}`),
-      fallbacks.find(own),
-      settings.find(shared),
-      attribute(defaults.element, option),
-      fallbacks.find(shared),
-    ]);
+    const [value, ...others] = candidates.map(({ prefix, element }) =>
+      firstValue(environment, [
+        settings.find(own),
+        attribute(declaration, option),
+        settings.find(`${PREFIXES[side]}.${option}`),
+        fallbacks.find(own),
+        settings.find(`${prefix}.${option}`),
+        attribute(element, option),
+        fallbacks.find(`${prefix}.${option}`),
+      ]),
+    );
+    if (others.every((other) => other === value)) return value;
+    throw new InputError(
+      `the ${option} of ${declaration.origin} depends on which of several ${side} configurations Dubbo takes as the default; name one with ${side}=, or set ${own}`,
+    );
   };
 }
 
-/** The provider or consumer configuration that a declaration names, lies in, or gets by default. */
+/** The provider or consumer configuration that a declaration lies in or names, else all that Dubbo may pick from. */
 function defaultsOf(
   { side, attributes, enclosing }: Declaration,
-  environment: Environment,
+  { settings, fallbacks }: Environment,
   elements: readonly ConfigElement[],
-): { prefix: string; element: ConfigElement | undefined } {
+): { prefix: string; element?: ConfigElement }[] {
   const pattern = new RegExp(`^dubbo\\.${side}s\\.([^.]+)\\.`);
-  const all = [...environment.settings.all, ...environment.fallbacks.all];
-  const ids = [...new Set(all.flatMap(({ name }) => pattern.exec(name)?.[1] ?? []))];
-  const candidates = [
-    ...elements
-      .filter(({ tag }) => tag === side)
-      .map((element) => ({ element, id: element.attributes['id'], isDefault: element.attributes['default'] })),
-    ...ids.sort().map((id) => ({ element: undefined, id, isDefault: environment.get(`dubbo.${side}s.${id}.default`) })),
-  ];
-  const named = attributes[side];
-  const { id, element } =
-    (enclosing && { element: enclosing, id: enclosing.attributes['id'] }) ??
-    (named === undefined
-      ? (candidates.find(({ isDefault }) => isDefault === 'true') ??
-        candidates.find(({ isDefault }) => isDefault === undefined))
-      : candidates.find((candidate) => candidate.id === named)) ??
-    {};
-  return { element, prefix: id !== undefined && ids.includes(id) ? `dubbo.${side}s.${id}` : `dubbo.${side}` };
+  const ids = new Set([...settings.all, ...fallbacks.all].flatMap(({ name }) => pattern.exec(name)?.[1] ?? []));
+  const prefixOf = (id = ''): string => (ids.has(id) ? `dubbo.${side}s.${id}` : `dubbo.${side}`);
+  if (enclosing) return [{ prefix: prefixOf(enclosing.attributes['id']), element: enclosing }];
+
+  const inXml = elements
+    .filter(({ tag }) => tag === side)
+    .map((element) => ({ element, id: element.attributes['id'], isDefault: element.attributes['default'] }));
+  // Dubbo reads `default` only from XML, not from a property.
+  const inProperties = [...ids]
+    .filter((id) => !inXml.some((each) => each.id === id))
+    .map((id) => ({ id, isDefault: undefined }));
+  const all = [...inXml, ...inProperties];
+  const chosen = [
+    all.filter(({ id }) => id !== undefined && id === attributes[side]),
+    all.filter(({ isDefault }) => isDefault === 'true'),
+    all.filter(({ isDefault }) => isDefault === undefined),
+  ].find((list) => list.length > 0);
+  return chosen?.map((each) => ({ ...each, prefix: prefixOf(each.id) })) ?? [{ prefix: prefixOf() }];
 }
 
 export function attribute(

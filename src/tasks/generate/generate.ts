@@ -1,6 +1,6 @@
 import { namespaceName } from '../../manifests/object-meta.js';
 import type { CommentedManifest } from '../../manifests/write.js';
-import { readSources, type SourceOptions } from '../../sources/read-sources.js';
+import type { SourceOptions } from '../../sources/read-sources.js';
 import type { Service } from '../../sources/service.js';
 import { InputError } from '../../support/errors.js';
 import { matchesGlob } from '../../support/glob.js';
@@ -31,12 +31,14 @@ export interface GenerateReport {
 }
 
 /** Manifests for the services in build output, without a JVM and without running any of its code. */
-export function generate(options: GenerateOptions): GenerateReport {
+export async function generate(options: GenerateOptions): Promise<GenerateReport> {
   const { sources, namespace, outputDir, format = 'yaml', check = false } = options;
   const namespaceFault = namespaceName.optional().safeParse(namespace).error?.issues[0];
   if (namespaceFault) throw new InputError(`--namespace: ${namespaceFault.message}`);
   if (check && outputDir === undefined) throw new InputError('--check needs the --output-dir to compare with');
 
+  // The table of the JDK's classes is slow to load, and most users of the library never need it.
+  const { readSources } = await import('../../sources/read-sources.js');
   const warnings = new Set<string>();
   const services = readSources(sources, options, (warning) => warnings.add(warning)).map(named);
   const unmatched = options.interfaces?.find((glob) => !services.some((each) => matchesGlob(glob, each.interfaceName)));

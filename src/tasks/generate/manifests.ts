@@ -27,7 +27,9 @@ export function manifestsOf(
   const served: NamedService[] = [];
   for (const [what, declarations] of groupBy(services, (service) => describeRecord(definitionId(service)))) {
     try {
-      definitions.push(definitionManifest(declarations, namespace));
+      // For a service that it serves through GenericService, Dubbo writes only the mapping.
+      if (!declarations.every(({ side, isGeneric }) => side === 'provider' && isGeneric))
+        definitions.push(definitionManifest(declarations, namespace));
       served.push(...declarations.filter(({ side }) => side === 'provider'));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
