@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf } from './errors.js';
 
@@ -17,19 +17,26 @@ export interface TextFile {
 /** Reads a file or standard input as UTF-8 or UTF-16, giving up as soon as it passes the limit. */
 export async function readTextFile(path: string, maxMib: number): Promise<TextFile> {
   const name = path === STANDARD_INPUT ? '<stdin>' : path;
-  const chunks: Buffer[] = [];
-  let size = 0;
+  const checkSize = (bytes: number): void => {
+    if (bytes > maxMib * MIB) throw new Error(`it is over the limit of ${maxMib} MiB; split it`);
+  };
   try {
-    const stream: AsyncIterable<Buffer> = path === STANDARD_INPUT ? process.stdin : createReadStream(path);
-    for await (const chunk of stream) {
-      size += chunk.length;
-      if (size > maxMib * MIB) throw new Error(`it is over the limit of ${maxMib} MiB; split it`);
+    const stats = path === STANDARD_INPUT ? undefined : statSync(path);
+    // A stream takes several turns of the event loop, which for a small file is most of the time.
+    if (stats?.isFile() && stats.size > 0) {
+      checkSize(stats.size);
+      return { name, ...decodeText(readFileSync(path)) };
+    }
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of (stats ? createReadStream(path) : process.stdin) as AsyncIterable<Buffer>) {
+      checkSize((size += chunk.length));
       chunks.push(chunk);
     }
+    return { name, ...decodeText(Buffer.concat(chunks)) };
   } catch (error) {
     throw fileError('read', name, error);
   }
-  return { name, ...decodeText(Buffer.concat(chunks)) };
 }
 
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {

@@ -1,0 +1,24 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+
+/** Runs a program to its end, which must be a good one. Linux keeps the peak of its memory, which is read as it runs. */
+export async function measureProcess(program: string, args: string[]) {
+  const started = performance.now();
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  let [peakMib, errors] = [0, ''];
+  child.stdout.resume();
+  child.stderr.on('data', (chunk) => (errors += chunk));
+  const timer = setInterval(() => {
+    try {
+      const kib = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1] ?? 0;
+      peakMib = Math.max(peakMib, Number(kib) / 1024);
+    } catch {
+      // It has just ended.
+    }
+  }, 10);
+  const [status] = await once(child, 'close');
+  clearInterval(timer);
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')} ended with ${status}:\n${errors.slice(-2000)}`);
+  return { ms: performance.now() - started, peakMib };
+}
