@@ -26,7 +26,10 @@ function writeDefinitions(folder: string, count: number) {
 
 async function median(runs: number, take: () => ReturnType<typeof measureProcess>) {
   const all = await sample(runs, take);
-  const ms = percentile(all.map((run) => run.ms), 0.5);
+  const ms = percentile(
+    all.map((run) => run.ms),
+    0.5,
+  );
   return { ms, peakMib: Math.max(...all.map((run) => run.peakMib)) };
 }
 
@@ -54,7 +57,12 @@ export async function commandTimes(size: number) {
     const { ms, peakMib } = await median(runs, take);
     const isMet = ms <= most * peer.ms && (size > MEMORY.files || peakMib < MEMORY.mib);
     const result = `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB`;
-    report(`The whole ${name}`, result, `at most ${most}x${size > MEMORY.files ? '' : `, under ${MEMORY.mib} MiB`}`, isMet);
+    report(
+      `The whole ${name}`,
+      result,
+      `at most ${most}x${size > MEMORY.files ? '' : `, under ${MEMORY.mib} MiB`}`,
+      isMet,
+    );
   }
 
   const bare = await median(21, () => measureProcess(process.execPath, ['-e', '0']));

@@ -5,9 +5,11 @@ import { parseDuration } from '../src/support/timing.js';
 import { controlPlaneParts } from '../test/testbed/control-plane.js';
 import { dubboReleases } from '../test/testbed/dubbo.js';
 import { installOrExit } from '../test/testbed/install.js';
+import { kubeconform } from '../test/testbed/kubeconform.js';
 import { redis } from '../test/testbed/redis.js';
 import { zookeeper } from '../test/testbed/zookeeper.js';
 import { crowdedMapping, storeLikeApply } from './against-dubbo.js';
+import { commandTimes } from './commands.js';
 import { firstSync } from './first-sync.js';
 import { editLatency, repairLatency } from './latency.js';
 import { handOver, restartAndRest } from './lifecycle.js';
@@ -16,7 +18,8 @@ import { restoreTime } from './restore.js';
 import { idle, startRig } from './rig.js';
 import { STORES } from './stores.js';
 
-const MEASURES = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest', 'apply'];
+const OF_THE_OPERATOR = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest'];
+const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands'];
 
 const { values } = parseArgs({
   options: {
@@ -70,11 +73,12 @@ async function measureOperator(size: number) {
   await store.stop();
 }
 
-await installOrExit([...controlPlaneParts, zookeeper, redis, ...Object.values(dubboReleases)]);
+await installOrExit([...controlPlaneParts, kubeconform, zookeeper, redis, ...Object.values(dubboReleases)]);
 console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
 for (const size of sizes) {
   console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
-  if (only.some((name) => name !== 'apply')) await measureOperator(size);
+  if (only.some((name) => OF_THE_OPERATOR.includes(name))) await measureOperator(size);
   if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
+  if (only.includes('commands')) await commandTimes(size);
 }
 process.exit(0);

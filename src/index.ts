@@ -65,4 +65,5 @@ export type { PruneReport } from './tasks/prune/report.js';
 export type { SyncOptions, SyncReport } from './tasks/records/pass.js';
 export { type ReleaseOptions, type ReleaseReport, release } from './tasks/release.js';
 export { type RenderOptions, type RenderReport, render } from './tasks/render.js';
+export { type SchemaOptions, type SchemaReport, schema } from './tasks/schema.js';
 export { type ValidateOptions, type ValidateReport, validate } from './tasks/validate.js';

@@ -76,7 +76,9 @@ class SimpleReader {
       const key = this.#key(map);
       if (!this.#isAtEnd()) map[key] = this.#restOfLine(depth);
       // A list may stand as far left as its key.
-      else map[key] = this.#below(indent, depth) ?? (this.#column === indent && this.#isAtDash() ? this.#block(depth) : null);
+      else
+        map[key] =
+          this.#below(indent, depth) ?? (this.#column === indent && this.#isAtDash() ? this.#block(depth) : null);
     }
     if (this.#column > indent) throw NOT_SIMPLE;
     return map;

@@ -63,7 +63,9 @@ function inlineOf(value: unknown): string {
   if (Array.isArray(value)) return '[]';
   if (isObject(value)) return '{}';
   if (typeof value === 'string') return textOf(value);
-  return Number.isSafeInteger(value) && value !== 0 ? String(value) : otherOf(Object.is(value, -0) ? '-0' : JSON.stringify(value ?? null));
+  return Number.isSafeInteger(value) && value !== 0
+    ? String(value)
+    : otherOf(Object.is(value, -0) ? '-0' : JSON.stringify(value ?? null));
 }
 
 const textOf = spelling((text) => writeYamlCarefully({ a: { b: text } }).slice('a:\n  b: '.length, -1));

@@ -20,7 +20,9 @@ export interface SchemaReport {
 export function schema({ outputDir }: SchemaOptions = {}): SchemaReport {
   const ofAll = jsonSchemaOfAll();
   if (outputDir === undefined) return { schema: ofAll, files: [] };
-  const ofKinds = (Object.keys(KINDS) as Kind[]).map((kind) => [`${kind.toLowerCase()}_${VERSION}`, jsonSchemaOf(kind)] as const);
+  const ofKinds = (Object.keys(KINDS) as Kind[]).map(
+    (kind) => [`${kind.toLowerCase()}_${VERSION}`, jsonSchemaOf(kind)] as const,
+  );
   const files = [...ofKinds, [GROUP, ofAll] as const].map(([name, content]) => {
     const path = join(outputDir, `${name}.json`);
     writeManifestFile({ path, text: `${JSON.stringify(content, undefined, 2)}\n` }, true);

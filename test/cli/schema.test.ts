@@ -8,7 +8,8 @@ import { kubeconform, withSchemasIn } from '../testbed/kubeconform.js';
 import { lacks } from '../testbed/part.js';
 import { attempt } from '../testbed/process.js';
 
-const definition = (spec: object) => manifest('ServiceDefinition', 'a', { interfaceName: 'a.B', application: 'a', ...spec });
+const definition = (spec: object) =>
+  manifest('ServiceDefinition', 'a', { interfaceName: 'a.B', application: 'a', ...spec });
 
 const WRONG = {
   'unknown-field': definition({ interface: 'a.B' }),
@@ -34,12 +35,19 @@ describe.skipIf(lacks(kubeconform))('the JSON Schemas, in kubeconform', () => {
     ['one for all kinds', ['-schema-location', join(schemas, '{{.Group}}.json')]],
   ])('%s', (_, location) => {
     async function check(...paths: string[]) {
-      const { stdout } = await attempt(await kubeconform.install(), [...location, '-summary', '-output=json', ...paths]);
+      const { stdout } = await attempt(await kubeconform.install(), [
+        ...location,
+        '-summary',
+        '-output=json',
+        ...paths,
+      ]);
       return JSON.parse(stdout).summary;
     }
 
     it("accept the examples and real Dubbo's records", async () => {
-      const examples = readdirSync('examples').flatMap((name) => (name.endsWith('.yaml') ? [join('examples', name)] : []));
+      const examples = readdirSync('examples').flatMap((name) =>
+        name.endsWith('.yaml') ? [join('examples', name)] : [],
+      );
       const records = filesOf([
         ...sampleRecords.map(({ kind, spec }, index): [string, object] => [`r${index}`, manifest(kind, 'a', spec)]),
         ['center', manifest('MetadataCenter', 'main', { address: 'redis://redis:6379', parameters: { database: 1 } })],

@@ -4,6 +4,7 @@ import { controlPlaneParts } from './control-plane.js';
 import { dubboReleases } from './dubbo-releases.js';
 import { argoHealth, helm } from './go-programs.js';
 import { imageNode } from './image-node.js';
+import { kubeconform } from './kubeconform.js';
 import type { Part } from './part.js';
 import { redis } from './redis.js';
 import { rnacos } from './rnacos.js';
@@ -15,6 +16,7 @@ export const parts: Part[] = [
   ...controlPlaneParts,
   helm,
   argoHealth,
+  kubeconform,
   imageNode,
   zookeeper,
   redis,

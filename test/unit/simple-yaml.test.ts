@@ -22,7 +22,24 @@ function agrees(text: string) {
 
 const PIECES = [
   ...'ab1-:#,[]{}\'"\\?&*!|>%@`<=~._/ \n\té\u00a0订😀',
-  ...[': ', '- ', ' #', ', ', '\n  ', '\n- ', '\n    ', '---', '...', '<<', 'on', 'null', '1e3', '.inf', '__proto__', '\\n'],
+  ...[
+    ': ',
+    '- ',
+    ' #',
+    ', ',
+    '\n  ',
+    '\n- ',
+    '\n    ',
+    '---',
+    '...',
+    '<<',
+    'on',
+    'null',
+    '1e3',
+    '.inf',
+    '__proto__',
+    '\\n',
+  ],
 ];
 const piece = fc.constantFrom(...PIECES);
 const word = fc.oneof(
@@ -42,7 +59,10 @@ const style = fc.record({
 });
 const document = fc
   .tuple(fc.constantFrom('', '---\n', '--- # a\n', '# a\n\n'), collection, style)
-  .map(([start, value, options]) => `${start}spec:${stringify({ x: value }, { ...options, lineWidth: 0 }).replace(/^x:|^(?=\{)/, ' ')}`);
+  .map(
+    ([start, value, options]) =>
+      `${start}spec:${stringify({ x: value }, { ...options, lineWidth: 0 }).replace(/^x:|^(?=\{)/, ' ')}`,
+  );
 
 const RUNS = 1500;
 
@@ -63,8 +83,16 @@ describe('the fast YAML reader agrees with the parser', () => {
   });
 
   it('on every short value, in a map, in a list and in flow', () => {
-    const values = PIECES.flatMap((first) => PIECES.flatMap((second) => [first + second, `a${first}${second}`, `a${first}${second}b`]));
-    const texts = values.flatMap((value) => [`k: ${value}`, `- ${value}`, `k: [${value}]`, `k: {a: ${value}}`, `${value}: v`]);
+    const values = PIECES.flatMap((first) =>
+      PIECES.flatMap((second) => [first + second, `a${first}${second}`, `a${first}${second}b`]),
+    );
+    const texts = values.flatMap((value) => [
+      `k: ${value}`,
+      `- ${value}`,
+      `k: [${value}]`,
+      `k: {a: ${value}}`,
+      `${value}: v`,
+    ]);
     expect(texts.filter(agrees).length).toBeGreaterThan(texts.length / 4);
   });
 

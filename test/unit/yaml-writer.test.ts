@@ -12,7 +12,12 @@ const text = fc.oneof(
 );
 const scalar = fc.oneof(text, text, fc.constantFrom(0, -0, 7, -1, 1.5, 1e21, 2 ** 53, true, false, null, undefined));
 const { value } = fc.letrec((tie) => ({
-  value: fc.oneof({ maxDepth: 3 }, scalar, fc.dictionary(text, tie('value'), { maxKeys: 3 }), fc.array(tie('value'), { maxLength: 3 })),
+  value: fc.oneof(
+    { maxDepth: 3 },
+    scalar,
+    fc.dictionary(text, tie('value'), { maxKeys: 3 }),
+    fc.array(tie('value'), { maxLength: 3 }),
+  ),
 }));
 
 it('writes the very text that the YAML library does', () => {
