@@ -183,6 +183,104 @@ describe('the center of a configuration', () => {
   });
 });
 
+describe('a place that is given twice, or in a spelling that Dubbo passes over', () => {
+  const GO = 'dubbo:\n  registries:\n    main: {protocol: nacos, address: "a:1", namespace: staging}\n';
+
+  it.each<[string, Files, string, ...string[]]>([
+    [
+      "the address's group beats the option",
+      properties(`${REPORT}.address=zookeeper://a:1?group=url`, `${REPORT}.group=option`),
+      'zookeeper://a:1?group=url',
+      `group is given twice, and Dubbo takes "url" over ${REPORT}.group`,
+    ],
+    [
+      "the namespace in the registry's address beats the center's parameter",
+      properties('dubbo.registry.address=nacos://a:1?namespace=url', `${REPORT}.parameters.namespace=option`),
+      'nacos://a:1?namespace=url',
+      'namespace is given twice',
+    ],
+    [
+      'the registry with default=true is the center',
+      properties(
+        'dubbo.registries.a.address=nacos://a:1?namespace=one',
+        'dubbo.registries.b.address=nacos://a:1?namespace=two',
+        'dubbo.registries.b.default=true',
+      ),
+      'nacos://a:1?namespace=two',
+    ],
+    [
+      'options with no address make one center of several registries',
+      properties(
+        'dubbo.registries.b.address=nacos://b:1',
+        'dubbo.registries.a.address=nacos://a:1',
+        `${REPORT}.group=g`,
+      ),
+      'nacos://a:1?group=g',
+      'takes only the registry a',
+    ],
+    [
+      'a registry with an id hides the unnamed one',
+      properties('dubbo.registry.address=nacos://a:1', 'dubbo.registries.b.address=nacos://b:1'),
+      'nacos://b:1',
+      'is ignored, as Dubbo 3 ignores it beside dubbo.registries.b',
+    ],
+    ["dubbo-go's namespace", { 'dubbogo.yml': GO }, 'nacos://a:1?namespace=staging', 'is read as dubbo-go reads it'],
+    [
+      "dubbo-go's params, and its name for use-as-metadata-center",
+      {
+        'dubbogo.yml':
+          'dubbo.registries: {a: {address: "nacos://a:1", use-as-meta-report: false}, b: {address: "nacos://b:1", params: {x: y}}}',
+      },
+      'nacos://b:1?x=y',
+    ],
+    [
+      "dubbo-go's namespace in a Spring application",
+      yaml(`spring.application.name: shop\n${GO}`),
+      'nacos://a:1',
+      'is ignored; for Java Dubbo 3.3, which ignores it, write dubbo.registries.main.parameters.namespace',
+    ],
+    [
+      'brackets',
+      properties('dubbo.registry.address=nacos://a:1', 'dubbo.registry.parameters[namespace]=n'),
+      'nacos://a:1?namespace=n',
+      'is read as Dubbo 2.7 reads it',
+    ],
+    [
+      'an option indented with no-break spaces',
+      yaml(`${REPORT}:\n  address: redis://a:1\n\u00a0\u00a0group: g`),
+      'redis://a:1',
+      'application.yml:3: a no-break space',
+    ],
+  ])('%s', async (_, files, url, ...notes) => {
+    expect(await resolve(files)).toMatchObject({ url, notes: notes.map((note) => expect.stringContaining(note)) });
+  });
+});
+
+describe('a placeholder', () => {
+  it("is filled by dubbo-admin's property, which also stands for the one that it fills", async () => {
+    const center = await resolve(
+      properties(
+        'admin.registry.address=zookeeper://registry:1',
+        'admin.metadata-report.address=zookeeper://center:1',
+        'dubbo.registry.address=${admin.registry.address}',
+      ),
+    );
+    expect(center).toMatchObject({
+      url: 'zookeeper://center:1',
+      registry: { endpoints: [{ host: 'registry' }] },
+      notes: [],
+    });
+  });
+
+  it('that is spelt like its own property is no circle', async () => {
+    const files = properties('dubbo.registry.address=${DUBBO_REGISTRY_ADDRESS:nacos://a:1}');
+    expect((await resolve(files)).url).toBe('nacos://a:1');
+    await expect(resolve(properties('dubbo.registry.address=${DUBBO_REGISTRY_ADDRESS}'))).rejects.toThrow(
+      'nothing sets',
+    );
+  });
+});
+
 describe('the registries of a configuration', () => {
   it('are all listed, with what says where their instances go, or with why they are unknown', async () => {
     const { registries } = await resolve(
@@ -219,6 +317,10 @@ describe('a configuration that gives no center says why, and quotes no password'
     ],
     [yaml(`${REPORT}.address: @nacos.server@`), 'needs ${nacos.server}'],
     [properties(`${REPORT}.address=a:1`), `set ${REPORT}.protocol`],
+    [properties(`${REPORT}.address=redis:cache.example:6379`), 'write redis:// before the host'],
+    [yaml('```yaml\npassword: hunter2\n```'), 'application.yml:1: a Markdown fence'],
+    [yaml(`${REPORT}:\n  address:\u00a0redis://:hunter2@a:1`), 'application.yml:2: a no-break space'],
+    [yaml(`${REPORT}:\n  password:\u00a0hunter2\n  address: redis://a:1`), 'application.yml:2: a no-break space'],
     [properties(`${REPORT}.address=redis://:hunter2@a:99999`), 'port from 1 to 65535'],
     [properties(`${REPORT}.address=redis://a:1`, `${REPORT}.retry-times=hunter2`), 'must be a whole number'],
     [properties(`${REPORT}.address=\${a}`, 'a=${b}${b}', 'b=${a}'), 'placeholders refer to each other'],

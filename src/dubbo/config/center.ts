@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
-import { suggest } from '../../support/suggest.js';
 import type { Address } from '../address.js';
+import { addressOf, type Candidate, candidatesIn } from './candidates.js';
+import { notesOn } from './notes.js';
 import { type ConfiguredRegistry, configuredRegistries } from './registries.js';
 import { Section } from './section.js';
 import { relaxed, type Settings } from './settings.js';
@@ -22,59 +23,46 @@ export interface ConfiguredCenter {
   readonly syncReport?: boolean | undefined;
 }
 
-/** Every `dubbo.metadata-report` option. Those of the last line steer only a Java process. */
-const OPTIONS = [
-  ...['id', 'address', 'protocol', 'port', 'username', 'password', 'group', 'timeout', 'cluster', 'registry'],
-  ...['retry-times', 'retry-period', 'cycle-report', 'sync-report'],
-  ...['file', 'check', 'default', 'report-metadata', 'report-definition', 'cas-retry-times', 'cas-retry-wait-time'],
-];
-
 const FALL_BACK = ', since dubbo.metadata-report.address is not set and the registry doubles as the center';
-
-const STORE_SCHEMES = ['zookeeper', 'nacos', 'redis'];
 
 /** The metadata center that Dubbo would use. Where it would use several, `id` chooses. */
 export function configuredCenter(settings: Settings, id?: string): ConfiguredCenter {
-  const registries = Section.withAddress(settings, 'registry');
-  const declared = Section.withAddress(settings, 'metadata-report');
-  const section = choose(declared.length > 0 ? declared : registries.filter(doublesAsCenter), id);
-  // Where a registry gives the address, the other metadata-report options still count, and beat the registry's.
-  const report = declared.find((each) => each === section) ?? new Section(settings, 'dubbo.metadata-report', 'default');
-  const notes = misspeltOptions(report);
-  if (!section) {
-    const why = registries.length > 0 ? 'no registry may serve as one' : 'neither is dubbo.registry.address';
-    throw new InputError(
-      [`no metadata center is configured: dubbo.metadata-report.address is not set, and ${why}`, ...notes].join('; '),
-    );
-  }
+  const chosen = choose(candidatesIn(settings), id);
+  if (!chosen) throw noCenter(settings);
 
-  const fallsBack = section !== report;
-  const address = withoutRedisUser(section.address(fallsBack ? report.addressOptions() : {}), notes);
-  const all = configuredRegistries(settings);
-  const served = report.text('registry') ?? section.id;
-  const registry = all.find((each) => each.id === served) ?? all[0];
-  for (const each of all) if ('unresolved' in each) notes.push(`the registry is unknown: ${each.unresolved}`);
+  const { source, report } = chosen;
+  const stated = addressOf(chosen);
+  const notes = [...(chosen.notes ?? []), ...notesOn(settings, report, stated)];
+  const address = withoutRedisUser(stated, notes);
+  const registries = configuredRegistries(settings);
+  for (const each of registries) if ('unresolved' in each) notes.push(`the registry is unknown: ${each.unresolved}`);
+  const served = report.text('registry') ?? source.id;
+  const registry = registries.find((each) => each.id === served) ?? registries[0];
   return {
     address,
-    reason: `set by ${section.describe('address')}${fallsBack ? FALL_BACK : ''}`,
+    reason: `set by ${source.describe('address')}${source === report ? '' : FALL_BACK}`,
     registry: registry && 'address' in registry ? registry.address : undefined,
-    registries: all,
+    registries,
     ...reportingOptions(report, address),
     notes,
   };
 }
 
-function choose(sections: readonly Section[], id: string | undefined): Section | undefined {
-  const chosen = id === undefined ? sections : sections.filter((section) => section.id === id);
-  if (chosen.length === 1 || sections.length === 0) return chosen[0];
-  const ids = sections.map((section) => section.id).join(', ');
+function choose(candidates: readonly Candidate[], id: string | undefined): Candidate | undefined {
+  const chosen = id === undefined ? candidates : candidates.filter(({ source }) => source.id === id);
+  if (chosen.length === 1 || candidates.length === 0) return chosen[0];
+  const ids = candidates.map(({ source }) => source.id).join(', ');
   const problem = chosen.length === 0 ? 'no metadata center has that id' : 'Dubbo would use several metadata centers';
   throw new InputError(`${problem}; give --config-id with one of ${ids}`);
 }
 
-function doublesAsCenter(registry: Section): boolean {
-  if (registry.flag('default') === false) return false;
-  return registry.flag('use-as-metadata-center') ?? STORE_SCHEMES.includes(registry.address().scheme);
+function noCenter(settings: Settings): InputError {
+  const hasRegistry = Section.withAddress(settings, 'registry').length > 0;
+  const why = hasRegistry ? 'no registry may serve as one' : 'neither is dubbo.registry.address';
+  const notes = notesOn(settings, Section.unnamed(settings, 'metadata-report'));
+  return new InputError(
+    [`no metadata center is configured: dubbo.metadata-report.address is not set, and ${why}`, ...notes].join('; '),
+  );
 }
 
 /** Configurations carry a made-up name there, because Dubbo's URLs want one before a password. */
@@ -93,12 +81,4 @@ function reportingOptions(section: Section, { parameters }: Address): Partial<Co
     cycleReport: section.flag('cycle-report', text('cycle-report')),
     syncReport: section.flag('sync-report', text('sync-report')),
   };
-}
-
-function misspeltOptions(section: Section): string[] {
-  const unknown = section.options().filter(({ name }) => name !== '' && !OPTIONS.map(relaxed).includes(relaxed(name)));
-  return unknown.map(({ name, origin }) => {
-    const meant = suggest(name, OPTIONS);
-    return `"${name}" in ${origin} is no metadata-report option${meant ? ` (did you mean "${meant}"?)` : ''}`;
-  });
 }

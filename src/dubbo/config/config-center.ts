@@ -1,5 +1,6 @@
 import type { Address } from '../address.js';
-import { Section } from './section.js';
+import { defaultRegistries, sharedParameters, standsIn } from './registries.js';
+import { queryOf, Section } from './section.js';
 import type { Settings } from './settings.js';
 
 /** Where Dubbo reads more properties as it starts. */
@@ -24,9 +25,7 @@ export interface ConfigCenterChoice {
 export function configCenters(settings: Settings): ConfigCenterChoice[] {
   const declared = Section.withAddress(settings, 'config-center');
   const standIns = (): Section[] =>
-    Section.withAddress(settings, 'registry').filter(
-      (registry) => registry.flag('default') !== false && registry.flag('use-as-config-center') !== false,
-    );
+    defaultRegistries(settings).filter((registry) => standsIn(registry, 'use-as-config-center'));
   return (declared.length > 0 ? declared : standIns()).toReversed().map((section) => ({
     describedAs: section.describe('address'),
     required: declared.length > 0 && section.flag('check') !== false,
@@ -35,9 +34,11 @@ export function configCenters(settings: Settings): ConfigCenterChoice[] {
 }
 
 function locate(section: Section, settings: Settings, isRegistry: boolean): ConfigCenter {
-  const address = section.address();
+  const [text] = section.addresses();
+  const given = { ...section.groupAndTimeout(), ...sharedParameters(section) };
+  const address = section.parse(text, { ...given, ...queryOf(text) });
   const { group = 'dubbo', namespace: stated, ...parameters } = address.parameters;
-  const namespace = stated ?? (isRegistry ? group : section.text('namespace')) ?? 'dubbo';
+  const namespace = stated ?? section.text(isRegistry ? 'group' : 'namespace') ?? 'dubbo';
   const name = section.text('config-file') ?? 'dubbo.properties';
   const application = applicationName(settings);
   const own = application ? [{ group: application, name: section.text('app-config-file') ?? name }] : [];

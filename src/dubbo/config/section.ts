@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { parseDuration } from '../../support/timing.js';
-import { type Address, type AddressOptions, parseAddress } from '../address.js';
+import { type Address, parseAddress } from '../address.js';
+import type { Parameters } from '../parameters.js';
 import { describeSetting, relaxed, type Setting, type Settings } from './settings.js';
 
 const PLURALS = {
@@ -8,6 +9,8 @@ const PLURALS = {
   'config-center': 'config-centers',
   'metadata-report': 'metadata-reports',
 } as const;
+
+type Kind = keyof typeof PLURALS;
 
 /** A `|` or `;` before another address. A semicolon may also separate the parameters of one. */
 const NEXT_ADDRESS = /[|;]\s*(?=[a-z][\w+.-]*:\/\/|[\w.-]+:\d+(?:$|[|;,?]))/i;
@@ -24,14 +27,23 @@ export class Section {
     this.id = id;
   }
 
-  /** The sections of a kind that give an address other than `N/A`: the unnamed one, then those with an id. */
-  static withAddress(settings: Settings, kind: keyof typeof PLURALS): Section[] {
-    const named = new RegExp(`^dubbo\\.${PLURALS[kind].replace('-', '[-_.]?')}[.[]+([^.\\]]+)\\]?\\.address$`, 'i');
-    const ids = new Set(settings.all.flatMap(({ name }) => named.exec(name)?.[1] ?? []).reverse());
-    return [
-      new Section(settings, `dubbo.${kind}`, settings.find(`dubbo.${kind}.id`)?.text ?? 'default'),
-      ...[...ids].map((id) => new Section(settings, `dubbo.${PLURALS[kind]}.${id}`, id)),
-    ].filter((section) => section.#hasAddress());
+  /** The sections of a kind that Dubbo loads. Those with an id hide the unnamed one, unless XML declares either. */
+  static all(settings: Settings, kind: Kind): Section[] {
+    const pattern = new RegExp(`^dubbo\\.${PLURALS[kind].replace('-', '[-_.]?')}[.[]+([^.\\]]+)\\]?\\..`, 'i');
+    const ids = settings.all.flatMap(({ name, text }) => (text && pattern.exec(name)?.[1]) || []);
+    const named = [...new Set(ids.reverse())].map((id) => new Section(settings, `dubbo.${PLURALS[kind]}.${id}`, id));
+    const unnamed = Section.unnamed(settings, kind);
+    const isHidden = named.length > 0 && ![unnamed, ...named].some((section) => section.#find('address')?.fromXml);
+    return isHidden || !unnamed.#isSet() ? named : [unnamed, ...named];
+  }
+
+  static unnamed(settings: Settings, kind: Kind): Section {
+    return new Section(settings, `dubbo.${kind}`, settings.find(`dubbo.${kind}.id`)?.text ?? 'default');
+  }
+
+  /** Those that give an address other than `N/A`. */
+  static withAddress(settings: Settings, kind: Kind): Section[] {
+    return Section.all(settings, kind).filter((section) => section.hasAddress());
   }
 
   /** Where an option is set, or would be. */
@@ -60,74 +72,90 @@ export class Section {
     return value;
   }
 
-  /** The options that are set, as they are spelt, without `parameters`. */
-  options(): Setting[] {
+  /** Everything that is set, each under the name that follows the prefix. */
+  settings(): (Setting & { readonly option: string })[] {
     const start = this.#start();
     return this.#settings.all
       .filter(({ name }) => start.test(name))
-      .map((setting) => ({ ...setting, name: setting.name.replace(start, '') }))
-      .filter(({ name }) => !/^parameters\b/i.test(name));
+      .map((setting) => ({ ...setting, option: setting.name.replace(start, '') }));
   }
 
-  /** The address, completed by the options beside it, which `overrides` beat. Of several addresses, the first. */
-  address(overrides: AddressOptions = {}): Address {
-    return this.#complete(this.#addressTexts()[0] ?? '', overrides);
+  hasAddress(): boolean {
+    const setting = this.#find('address');
+    const missing = new Set<string>();
+    const text = setting ? this.#settings.expand(setting, missing) : '';
+    return missing.size > 0 || !/^(N\/A)?$/i.test(text);
   }
 
-  addresses(): Address[] {
-    return this.#addressTexts().map((text) => this.#complete(text, {}));
+  /**
+   * False for most lists of addresses. Dubbo learns a registry's scheme and parameters by reading the list as one URL,
+   * which fails when a second `scheme://` comes before any `?`.
+   */
+  readsAsOneUrl(): boolean {
+    const setting = this.#find('address');
+    const [first = '', second = ''] = (setting ? this.#settings.expand(setting, new Set()) : '').split(NEXT_ADDRESS);
+    return first.includes('?') || !second.includes('://');
   }
 
-  #addressTexts(): string[] {
+  /** The text of each address. A registry may list several. */
+  addresses(): [string, ...string[]] {
     const beside = ['address', 'protocol', 'port', 'username', 'password', 'group', 'timeout', 'cluster'];
     this.#expandAll([...beside.flatMap((option) => this.#find(option) ?? []), ...this.#parameters().values()]);
-    return (this.text('address') ?? '').split(NEXT_ADDRESS);
+    const [first = '', ...others] = (this.text('address') ?? '').split(NEXT_ADDRESS);
+    return [first, ...others];
   }
 
-  #complete(text: string, overrides: AddressOptions): Address {
-    const own = this.addressOptions();
-    const { username = own.username, password = own.password, group = own.group } = overrides;
-    const parameters = { ...own.parameters, ...overrides.parameters };
-    const address = this.#parse(text, { username, password, group, parameters });
-    const port = this.number('port');
-    return { ...address, endpoints: address.endpoints.map((endpoint) => ({ ...(port && { port }), ...endpoint })) };
-  }
-
-  addressOptions(): AddressOptions {
-    const settings = this.#parameters();
-    const values = this.#expandAll([...settings.values()]);
-    const given = Object.fromEntries([...settings.keys()].map((name, index) => [name, values[index]]));
-    const timeout = this.number('timeout', given['timeout'] || this.text('timeout'));
-    const entries = Object.entries({ cluster: this.flag('cluster'), ...given, timeout });
-    const parameters = Object.fromEntries(entries.flatMap(([name, value]) => (value ? [[name, String(value)]] : [])));
-    return { username: this.text('username'), password: this.text('password'), group: this.text('group'), parameters };
-  }
-
-  #parse(text: string, options: AddressOptions): Address {
+  /** One of `addresses`, with `parameters` over its own, and with what it lacks from the other options. */
+  parse(text: string, { group, ...parameters }: Parameters): Address {
     const protocol = this.text('protocol');
-    if (!text.includes('://') && !protocol) {
-      throw new InputError(
-        `${this.describe('address')} has no scheme; add one such as nacos://, or set ${this.prefix}.protocol`,
-      );
-    }
+    if (!text.includes('://') && !protocol) throw this.#lacksScheme(text);
+    const port = this.number('port');
     try {
-      return parseAddress(text.includes('://') ? text : `${protocol ?? ''}://${text}`, options);
+      const url = text.includes('://') ? text : `${protocol ?? ''}://${text}`;
+      const address = parseAddress(url, { ...this.credentials(), group, parameters });
+      return { ...address, endpoints: address.endpoints.map((endpoint) => ({ ...(port && { port }), ...endpoint })) };
     } catch (error) {
       throw error instanceof InputError ? new InputError(`${this.describe('address')}: ${error.message}`) : error;
     }
   }
 
-  /** From `parameters.name`, `parameters[name]`, and Dubbo's own `parameters=[{name:value},{name:value}]`. */
+  /** The `parameters` option, with a timeout in milliseconds. */
+  parameters(): Parameters {
+    const settings = this.#parameters();
+    const values = this.#expandAll([...settings.values()]);
+    const given = Object.fromEntries([...settings.keys()].map((name, index) => [name, values[index]]));
+    return asParameters({ ...given, timeout: given['timeout'] && this.number('timeout', given['timeout']) });
+  }
+
+  credentials(): Parameters {
+    return asParameters({ username: this.text('username'), password: this.text('password') });
+  }
+
+  /** The options that stand for address parameters of the same names. */
+  groupAndTimeout(): Parameters {
+    return asParameters({ group: this.text('group'), timeout: this.number('timeout') });
+  }
+
+  #lacksScheme(text: string): InputError {
+    const [, meant] = /^(zookeeper|nacos|redis):\/?[^/\d]/i.exec(text) ?? [];
+    const fix = meant
+      ? `write ${meant}:// before the host, since Dubbo does not start on this form either`
+      : `add one such as nacos://, or set ${this.prefix}.protocol`;
+    return new InputError(`${this.describe('address')} has no scheme; ${fix}`);
+  }
+
+  /** From Dubbo's own `parameters=[{name:value},{name:value}]`, else from `parameters.name` and `parameters[name]`. */
   #parameters(): Map<string, Setting> {
-    const pattern = new RegExp(`${this.#start().source}parameters(?:\\.?\\[(.+)\\]|\\.(.+))?$`, 'i');
-    const found = this.#settings.all.toReversed().flatMap((setting): [string, Setting][] => {
-      const match = pattern.exec(setting.name);
-      const name = match?.[1] ?? match?.[2];
-      if (name !== undefined) return [[name, setting]];
-      const pairs = match ? [...setting.text.matchAll(/(?<!\$)\{\s*([\w.-]+)\s*:(.*?)\}\s*(?=,\s*\{|\]\s*$)/g)] : [];
-      return pairs.map(([, key = '', text = '']) => [key, { ...setting, text }]);
+    const list = this.#find('parameters');
+    if (list?.text) {
+      const pairs = [...list.text.matchAll(/(?<!\$)\{\s*([\w.-]+)\s*:(.*?)\}\s*(?=,\s*\{|\]\s*$)/g)];
+      return new Map(pairs.map(([, name = '', text = '']) => [name, { ...list, text }]));
+    }
+    const found = this.settings().flatMap((setting): [string, Setting][] => {
+      const [, bracketed, name = bracketed] = /^parameters(?:\.?\[(.+)\]|\.(.+))$/i.exec(setting.option) ?? [];
+      return name === undefined ? [] : [[name, setting]];
     });
-    return new Map(found);
+    return new Map(found.reverse());
   }
 
   /** Matches the prefix, in any spelling, and the dot after it. */
@@ -142,11 +170,8 @@ export class Section {
     return this.#settings.find(`${this.prefix}.${option}`);
   }
 
-  #hasAddress(): boolean {
-    const setting = this.#find('address');
-    const missing = new Set<string>();
-    const text = setting ? this.#settings.expand(setting, missing) : '';
-    return missing.size > 0 || !/^(N\/A)?$/i.test(text);
+  #isSet(): boolean {
+    return this.hasAddress() || this.#find('group') !== undefined || this.settings().some(({ text }) => text !== '');
   }
 
   /** Names everything that is missing at once, so that one more run is enough. */
@@ -163,4 +188,15 @@ export class Section {
     if (garbled) throw new InputError(`${describeSetting(garbled)} is not UTF-8; save the file as UTF-8`);
     return values;
   }
+}
+
+/** The parameters that follow the `?` of an address. */
+export function queryOf(text: string): Parameters {
+  const pairs = /\?(.*)/s.exec(text)?.[1]?.matchAll(/([^&;=]+)=([^&;]*)/g) ?? [];
+  return Object.fromEntries(Array.from(pairs, ([, name = '', value = '']) => [name, value]));
+}
+
+/** Without those that are unset, empty or false. */
+export function asParameters(values: Record<string, string | number | boolean | undefined>): Parameters {
+  return Object.fromEntries(Object.entries(values).flatMap(([name, value]) => (value ? [[name, String(value)]] : [])));
 }

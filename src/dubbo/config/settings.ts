@@ -1,18 +1,20 @@
 import { InputError } from '../../support/errors.js';
+import { groupBy } from '../../support/group-by.js';
 import type { Properties } from './files.js';
 
 /** One source of properties: a file, the environment, a config center. */
 export interface Layer {
   readonly origin: string;
   readonly properties: Properties;
+  /** Spring's XML declares sections as objects, which no property hides. */
+  readonly fromXml?: boolean | undefined;
 }
 
-export interface Setting {
+export interface Setting extends Omit<Layer, 'properties'> {
   /** As it is spelt in its layer. */
   readonly name: string;
   /** With its placeholders. */
   readonly text: string;
-  readonly origin: string;
 }
 
 const MAX_VALUE_LENGTH = 16_384;
@@ -28,12 +30,14 @@ export class Settings {
   /** Highest first. Within a layer, the later of two spellings is the higher. */
   readonly all: readonly Setting[];
   readonly #byName: ReadonlyMap<string, Setting>;
+  readonly #byOwnName: ReadonlyMap<string, readonly Setting[]>;
 
   constructor(layers: readonly Layer[]) {
-    this.all = layers.flatMap(({ origin, properties }) =>
-      [...properties].reverse().map(([name, text]) => ({ name, text, origin })),
+    this.all = layers.flatMap(({ properties, ...layer }) =>
+      [...properties].reverse().map(([name, text]) => ({ name, text, ...layer })),
     );
     this.#byName = new Map(this.all.toReversed().map((setting) => [relaxed(asDubbos(setting.name)), setting]));
+    this.#byOwnName = groupBy(this.all, ({ name }) => relaxed(name));
   }
 
   find(name: string): Setting | undefined {
@@ -50,7 +54,11 @@ export class Settings {
       const placeholder = firstPlaceholder(text);
       if (!placeholder) return text;
       const name = fill(placeholder.name);
-      const value = this.find(name)?.text ?? placeholder.fallback;
+      const alike = this.#byOwnName.get(relaxed(name)) ?? [];
+      const value =
+        alike.find((each) => fillsInSpring(each.name, name))?.text ??
+        placeholder.fallback ??
+        alike.find((each) => each.name !== setting.name)?.text;
       if (value === undefined) missing.add(name);
       return placeholder.before + fill(value ?? '') + fill(placeholder.after);
     };
@@ -60,6 +68,16 @@ export class Settings {
 
 export function describeSetting({ name, origin }: Setting): string {
   return `${name} in ${origin}`;
+}
+
+/**
+ * Whether a property fills a placeholder of the same letters. An environment variable does, and so does any spelling
+ * of a lower-case name with the same dots. But `${DUBBO_REGISTRY_ADDRESS}` does not mean `dubbo.registry.address`.
+ */
+function fillsInSpring(property: string, placeholder: string): boolean {
+  const plain = (name: string): string => name.replace(/[-_]/g, '').toLowerCase();
+  if (property === placeholder || /^[A-Z0-9_]+$/.test(property)) return true;
+  return /^[a-z0-9.-]+$/.test(placeholder) && plain(property) === plain(placeholder);
 }
 
 /** dubbo-admin has the same options under a prefix of its own. */
