@@ -1,5 +1,6 @@
 import { LineCounter, type ParsedNode } from 'yaml';
 import { parseJson } from '../support/json.js';
+import { findPasted } from '../support/pasted.js';
 import type { TextFile } from '../support/text-file.js';
 import { LIMITS } from './limits.js';
 import type { Place, Problem } from './problem.js';
@@ -11,6 +12,8 @@ export interface ManifestDocument {
   readonly value: unknown;
   /** Parses the document again, so it is for what will be shown. */
   readonly placeOf: (path: Path) => Place;
+  /** What may be behind its errors. */
+  readonly likelyCauses: () => Problem[];
 }
 
 /** Text that holds one document, and the line of the file on which it starts. */
@@ -36,9 +39,18 @@ export function* readDocuments(file: TextFile, report: (problem: Problem) => voi
       yield* readJson(piece) ?? readYaml(piece, reader, report);
     } catch (error) {
       if (!(error instanceof SyntaxFault)) throw error;
+      for (const cause of likelyCauses(piece)) report(cause);
       report({ severity: 'error', ...placeIn(piece, error.offset), message: error.message });
     }
   }
+}
+
+function likelyCauses(piece: Piece): Problem[] {
+  return findPasted(piece.text).map(({ offset, message }) => ({
+    severity: 'error',
+    ...placeIn(piece, offset),
+    message,
+  }));
 }
 
 function separatorsOf(text: string): number[] {
@@ -92,7 +104,7 @@ function documentOf(piece: Piece, value: unknown): ManifestDocument {
   // Trees are too heavy to keep for thousands of small documents, and too slow to rebuild for each item of a long List.
   const placeOf = (path: Path): Place =>
     (piece.text.length < LONG_DOCUMENT ? locator(piece) : (kept ??= locator(piece)))(path);
-  return { value, placeOf };
+  return { value, placeOf, likelyCauses: () => likelyCauses(piece) };
 }
 
 function locator({ file, line, text }: Piece): ManifestDocument['placeOf'] {

@@ -19,6 +19,9 @@ export interface Resource {
   readonly place: () => Place;
 }
 
+/** A document, or an item of a List. */
+type Item = Pick<ManifestDocument, 'value' | 'placeOf'>;
+
 const MAX_FAULTS_OF_ONE_MANIFEST = 20;
 
 /** What a set of files declares, and what is wrong with them. */
@@ -32,11 +35,17 @@ class Manifests {
   readonly #places = new Map<string, () => Place>();
 
   /** `mayBeAnything` for a file that nobody named, where a chart's values may lie beside the manifests. */
-  add(document: ManifestDocument, mayBeAnything = false): void {
+  add(document: ManifestDocument, mayBeAnything: boolean): void {
+    const known = this.problems.length;
+    this.#add(document, mayBeAnything);
+    if (this.problems.slice(known).some(isError)) this.problems.splice(known, 0, ...document.likelyCauses());
+  }
+
+  #add(document: Item, mayBeAnything = false): void {
     const { value, placeOf } = document;
     if (isList(value)) {
       value.items.forEach((item, index) =>
-        this.add({ value: item, placeOf: (path) => placeOf(['items', index, ...path]) }),
+        this.#add({ value: item, placeOf: (path) => placeOf(['items', index, ...path]) }),
       );
     } else if (isObject(value) && isOurs(value)) {
       this.#check(value, document);
@@ -48,7 +57,7 @@ class Manifests {
     }
   }
 
-  #check(manifest: JsonObject, { placeOf }: ManifestDocument): void {
+  #check(manifest: JsonObject, { placeOf }: Item): void {
     this.checked++;
     const name = nameOf(manifest);
     const report = (severity: Problem['severity'], faults: readonly Fault[]): void => {

@@ -38,6 +38,26 @@ describe('a manifest reads the same', () => {
   });
 });
 
+describe('an error that comes from pasting names its cause first', () => {
+  it.each(
+    Object.entries({
+      'a fence': [`\`\`\`yaml\n${CLEAN}\`\`\`\n`, '1: a Markdown fence'],
+      'a closing fence alone': [`${CLEAN}\`\`\`\n`, '11: a Markdown fence'],
+      'a fence around JSON': [`\`\`\`json\n${JSON.stringify(OBJECT)}\n\`\`\``, '1: a Markdown fence'],
+      'no-break spaces throughout': [CLEAN.replaceAll(' ', '\u00a0'), '1: a no-break space'],
+      'no-break spaces that indent': [CLEAN.replace('  application', '\u00a0 application'), '6: a no-break space'],
+      'a no-break space after a value': [CLEAN.replace('Definition', 'Definition\u00a0'), '2: a no-break space'],
+      'a full-width space': [CLEAN.replace('application: ', 'application:\u3000'), '6: a full-width space'],
+    }),
+  )('%s', async (_, [content, cause]) => {
+    expect((await problemsOf(content))[0]).toMatch(new RegExp(`^${cause}`));
+  });
+
+  it('and the same characters are text in a value', async () => {
+    expect(await problemsOf(`${CLEAN}      \u00a0\`\`\`\n      \`\`\`\n`)).toEqual([]);
+  });
+});
+
 describe('a problem has its line and its mend', () => {
   const laughs = Array.from(
     { length: 30 },
