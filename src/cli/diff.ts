@@ -1,4 +1,5 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../support/errors.js';
 import { count } from '../support/text.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import { addCenterOptions, centerFrom, type RegistryFlags, registryOption } from './options/center.js';
@@ -6,6 +7,7 @@ import { examples, type OutputFlags, outputOption } from './options/common.js';
 import { centerNameOption, filenameOption, type ManifestFlags, manifestsFrom } from './options/manifests.js';
 import { formatChange } from './print/changes.js';
 import { noteProblems } from './print/problems.js';
+import { formatRevisionDiff } from './print/revisions.js';
 import { statusOf } from './print/rows.js';
 import { EXIT, exitWith } from './shell/exit.js';
 import { print, printJson } from './shell/output.js';
@@ -13,22 +15,56 @@ import { withProgress } from './shell/progress.js';
 
 export function addDiffCommand(program: Command): void {
   addCenterOptions(program.command('diff'))
-    .description('show, field by field, how a center differs from manifests')
+    .description('show, field by field, how a center differs from manifests, or one revision from another')
     .addOption(registryOption())
-    .addOption(filenameOption())
+    .addOption(filenameOption().makeOptionMandatory(false))
     .addOption(centerNameOption())
+    .addOption(
+      new Option(
+        '--revisions <app old new...>',
+        'compare two stored revisions of an application, in place of -f',
+      ).conflicts(['filename', 'center', 'registry']),
+    )
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
         'What would change; the exit status is 1 if anything would': 'diff -f deploy/ --address zookeeper://zk:2181',
         "Against an application's own center": 'diff -f deploy/ --config application.yml -o json',
+        'Why a restart made a new revision': 'diff --revisions shop 3f2a 9c41 --address nacos://nacos:8848',
       }),
     )
     .action(run);
 }
 
-async function run(flags: CenterSource & ManifestFlags & RegistryFlags & OutputFlags): Promise<void> {
+type Flags = CenterSource & RegistryFlags & OutputFlags;
+
+function run({
+  filename,
+  revisions,
+  ...flags
+}: Flags & Partial<ManifestFlags> & { revisions?: string[] }): Promise<void> {
+  if (revisions) return compareRevisions(revisions, flags);
+  if (filename) return compareManifests({ ...flags, filename });
+  throw new InputError('give manifests with -f, or two revisions with --revisions APP OLD NEW');
+}
+
+async function compareRevisions(
+  [application, oldRevision, newRevision, ...more]: string[],
+  flags: Flags,
+): Promise<void> {
+  if (!application || !oldRevision || !newRevision || more.length > 0) {
+    throw new InputError('--revisions takes three values: APP OLD NEW');
+  }
+  const { diffRevisions } = await import('../tasks/diff-revisions.js');
+  const options = { center: await centerFrom(flags), application, oldRevision, newRevision };
+  const report = await withProgress((progress) => diffRevisions({ ...options, ...progress }));
+  if (report.changes.length > 0) exitWith(EXIT.findings);
+  if (flags.output === 'json') printJson(report);
+  else print(formatRevisionDiff(report));
+}
+
+async function compareManifests(flags: Flags & ManifestFlags): Promise<void> {
   const { diff } = await import('../tasks/diff.js');
   const center = await centerFrom(flags);
   const report = await withProgress((progress) => diff({ ...flags, ...manifestsFrom(flags), ...progress, center }));

@@ -4,6 +4,7 @@ import { examine, type RegistryState } from './examine.js';
 import { type Finding, SEVERITIES, type Severity, withoutWanted } from './finding.js';
 import { checkAgainstRegistry } from './live-checks.js';
 import { checkRecords } from './record-checks.js';
+import { checkRevisions } from './revision-checks.js';
 
 export interface DoctorOptions extends RegistryOptions {
   /** The least severity to list. Default: `info`. */
@@ -26,7 +27,9 @@ export async function doctor(options: DoctorOptions): Promise<DoctorReport> {
   const { snapshot, registry } = await examine(options);
   const elsewhere = await Elsewhere.around(addressOf(options.center), snapshot);
   const live = registry.state === 'read' ? await elsewhere.explain(checkAgainstRegistry(snapshot)) : [];
-  const all = [...live, ...checkRecords(snapshot), ...elsewhere.findings].map(withoutWanted);
+  const all = [...live, ...checkRecords(snapshot), ...checkRevisions(snapshot.items), ...elsewhere.findings].map(
+    withoutWanted,
+  );
 
   const levels = SEVERITIES.slice(0, SEVERITIES.indexOf(options.severity ?? 'info') + 1);
   const byLevel = levels.map((level) => [level, all.filter(({ severity }) => severity === level)] as const);

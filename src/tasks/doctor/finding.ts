@@ -18,7 +18,8 @@ export type Code =
   | 'EmptyRegistry'
   | 'DeadName'
   | 'IdleName'
-  | 'UnusedRevisions';
+  | 'UnusedRevisions'
+  | 'PerProcessRevisions';
 
 /** Something wrong, and what to do about it. */
 export interface Fault {

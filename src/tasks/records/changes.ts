@@ -19,15 +19,14 @@ export function changesBetween(id: RecordId, stored: string | undefined, wanted:
     .sort()
     .filter((field) => JSON.stringify(before.get(field)) !== JSON.stringify(after.get(field)))
     .map((field) => {
-      const shown = (value: unknown): unknown => (value !== undefined && isSecret(field) ? HIDDEN : value);
       const name = id.kind === 'mapping' ? 'applicationNames' : field;
-      return { field: name, stored: shown(before.get(field)), wanted: shown(after.get(field)) };
+      return { field: name, stored: shownValue(field, before.get(field)), wanted: shownValue(field, after.get(field)) };
     });
 }
 
-function isSecret(field: string): boolean {
+export function shownValue(field: string, value: unknown): unknown {
   const [, parameter] = /(?:^parameters|\]\.params)\.(.*)/s.exec(field) ?? [];
-  return parameter !== undefined && isSecretParameter(parameter);
+  return value !== undefined && parameter !== undefined && isSecretParameter(parameter) ? HIDDEN : value;
 }
 
 function fieldsOf(id: RecordId, value: string | undefined): Map<string, unknown> {
