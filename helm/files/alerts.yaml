@@ -19,13 +19,13 @@ groups:
           summary: The operator cannot use the metadata center {{ $labels.center }}.
           description: "`kubectl get metadatacenter {{ $labels.center }} -o wide` gives the cause."
       - alert: DubboMetadataWatchBroken
-        expr: dubbo_metadata_watch_broken_seconds{job="dubbo-metadata-operator"} > 60
-        for: 1m
+        expr: dubbo_metadata_watch_up{job="dubbo-metadata-operator"} == 0
+        for: 2m
         labels:
           severity: warning
         annotations:
-          summary: "{{ $labels.instance }} cannot watch the API server."
-          description: It misses changes to resources. Its log names the path and the error.
+          summary: "{{ $labels.instance }} cannot watch {{ $labels.kind }} in namespace {{ $labels.watched_namespace }}."
+          description: It misses changes there, and holds the removals that those could affect. Its log gives the error.
       - alert: DubboMetadataResourcesStalled
         expr: max by (namespace, job, kind) (dubbo_metadata_resources{job="dubbo-metadata-operator", state="Stalled"}) > 0
         for: 15m

@@ -51,6 +51,13 @@ subjects:
     - servicedefinitions.metadata.dubbo.io
     - servicenamemappings.metadata.dubbo.io
   verbs: [get]
+{{- if and .Values.rbac.namespaced .Values.shard.namespaces }}
+# A deleted namespace takes its Role along. Only this tells that from one that may hold resources which cannot be read.
+- apiGroups: [""]
+  resources: [namespaces]
+  resourceNames: {{ uniq .Values.shard.namespaces | toJson }}
+  verbs: [get]
+{{- end }}
 {{- if (.Values.metadataReport).address }}
 # Server-side apply names what it creates, so even `create` can be held to one name.
 - apiGroups: [metadata.dubbo.io]

@@ -46,10 +46,10 @@ export class LeaderElection {
     return performance.now() < this.#leadsUntil;
   }
 
-  /** Resolves on becoming the leader, or when the signal aborts. */
-  async acquire(signal: AbortSignal): Promise<void> {
+  /** Resolves on becoming the leader, or when the signal aborts. It tries only while `isFit`. */
+  async acquire(signal: AbortSignal, isFit: () => boolean): Promise<void> {
     while (!signal.aborted) {
-      const claimed = await this.#claim(signal, this.#options.leaseDurationMs / 3);
+      const claimed = isFit() ? await this.#claim(signal, this.#options.leaseDurationMs / 3) : undefined;
       if (claimed === 'ours' && this.isLeading) return;
       await pause(claimed === 'unknown' ? this.#renewPeriodMs : STANDBY_POLL_MS, signal);
     }

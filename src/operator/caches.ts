@@ -1,11 +1,17 @@
-import { RECORD_KINDS, type RecordKind } from '../api/kinds.js';
+import { type Kind, RECORD_KINDS } from '../api/kinds.js';
 import type { MetadataCenterStatus } from '../api/status.js';
 import { type KubeClient, MERGE_PATCH } from '../kube/client.js';
 import { type Cached, Informer } from '../kube/informer.js';
-import { type KubeObject, pathOf } from '../kube/objects.js';
+import { pathOf } from '../kube/objects.js';
 import type { Logger } from '../support/log.js';
-import { digestRecordResource, type RecordResource } from './records/resource.js';
+import { until } from '../support/timing.js';
+import { RecordWatch } from './record-watch.js';
+import type { RecordResource } from './records/resource.js';
 import { type Patch, pathOfKind, type Resource, resourceOf } from './resource.js';
+
+/** How long a watch that is slow or failing keeps the others waiting, when the process or a term begins. */
+const PATIENCE_MS = 15_000;
+const LOOK_EVERY_MS = 20;
 
 export interface CenterResource extends Resource<MetadataCenterStatus> {
   readonly spec: unknown;
@@ -36,8 +42,14 @@ export interface CacheOptions {
 export interface CacheListener {
   /** No `current` means that it is gone, or has left the shard. */
   readonly onRecord: (id: string, current: RecordResource | undefined, previous: RecordResource | undefined) => void;
-  /** A MetadataCenter or a Secret has changed. */
+  /** A MetadataCenter or a Secret has changed, or whether they can be watched. */
   readonly onCenters: () => void;
+}
+
+export interface Watch {
+  readonly kind: Kind | 'Secret';
+  readonly namespace: string | undefined;
+  readonly informer: Pick<Informer<Cached>, 'run' | 'health' | 'brokenForMs'>;
 }
 
 /** The operator's view of the cluster. Standbys keep it too, which is what makes them warm. */
@@ -45,18 +57,20 @@ export class Caches {
   /** By the claimant's name. */
   readonly records = new Map<string, RecordResource>();
   readonly centers: Informer<CenterResource>;
+  readonly recordWatches: readonly RecordWatch[];
+  readonly watches: readonly Watch[];
   listener: CacheListener | undefined;
 
   readonly #client: KubeClient;
   readonly #options: CacheOptions;
   readonly #secrets: Informer<Secret>;
-  readonly #recordInformers: Informer<RecordResource>[];
 
   constructor(client: KubeClient, options: CacheOptions) {
     this.#client = client;
     this.#options = options;
     const { shard, operatorNamespace, watchTimeoutMs, log } = options;
-    const shared = { watchTimeoutMs, log, onChange: () => this.listener?.onCenters() };
+    const onCenters = (): void => this.listener?.onCenters();
+    const shared = { watchTimeoutMs, log, onChange: onCenters, onHealth: onCenters };
     this.centers = new Informer<CenterResource>(client, {
       ...shared,
       path: pathOfKind('MetadataCenter'),
@@ -70,23 +84,51 @@ export class Caches {
       digest: ({ metadata: { uid, resourceVersion }, data = {} }) => ({ uid, resourceVersion, data }),
     });
     const namespaces = shard.namespaces.length > 0 ? shard.namespaces : [undefined];
-    this.#recordInformers = RECORD_KINDS.flatMap((kind) =>
-      namespaces.map((namespace) => this.#informerOf(kind, namespace)),
+    const forRecords = { query: { labelSelector: shard.selector }, watchTimeoutMs, log, onChange: this.#onRecord };
+    this.recordWatches = RECORD_KINDS.flatMap((kind) =>
+      namespaces.map((namespace) => new RecordWatch(client, kind, namespace, forRecords)),
+    );
+    this.watches = [
+      { kind: 'MetadataCenter', namespace: undefined, informer: this.centers },
+      { kind: 'Secret', namespace: operatorNamespace, informer: this.#secrets },
+      ...this.recordWatches,
+    ];
+  }
+
+  /** False while a resource and its claims may be missing from the cache. */
+  get isComplete(): boolean {
+    return this.centers.health === 'working' && !this.recordWatches.some(({ isBlind }) => isBlind);
+  }
+
+  /** False while a Secret that is not in the cache may still exist. */
+  get knowsSecrets(): boolean {
+    return this.#secrets.health === 'working';
+  }
+
+  /** Resolves once every watch works, but waits for none that the server refuses, and for no other for long. */
+  settle(signal: AbortSignal): Promise<void> {
+    return patiently(
+      () => this.watches.every(({ informer }) => informer.health === 'working' || isRefused(informer)),
+      signal,
     );
   }
 
-  get informers(): readonly Pick<Informer<Cached>, 'run' | 'listed' | 'catchUp' | 'brokenForMs'>[] {
-    return [this.centers, this.#secrets, ...this.#recordInformers];
-  }
-
-  /** For how long the longest-broken watch has been so. */
-  get brokenForMs(): number {
-    return Math.max(...this.informers.map((informer) => informer.brokenForMs));
-  }
-
-  /** False while a watch is broken, since a resource and its claims may then be missing from the cache. */
-  get isComplete(): boolean {
-    return this.brokenForMs === 0;
+  /**
+   * For a new leader, whose cache may lack what the last one wrote: acting on it would undo that. The resources of a
+   * watch that cannot catch up now are withheld until it has, within the term.
+   */
+  async catchUp(term: AbortSignal): Promise<void> {
+    const behind = new Set([this.#secrets, ...this.recordWatches.map(({ informer }) => informer)]);
+    for (const informer of behind) {
+      void informer.catchUp(term).then(() => {
+        if (term.aborted) return;
+        behind.delete(informer);
+        this.recordWatches.find((watch) => watch.informer === informer)?.setWithheld(false);
+      });
+    }
+    await this.centers.catchUp(term);
+    await patiently(() => [...behind].every(isRefused), term);
+    for (const watch of this.recordWatches) watch.setWithheld(behind.has(watch.informer));
   }
 
   secret(name: string): SecretData | undefined {
@@ -101,23 +143,24 @@ export class Caches {
     const body = { ...patch, metadata: { ...('metadata' in patch && patch.metadata), resourceVersion } };
     const object = await this.#client.request('PATCH', path, { body, contentType: MERGE_PATCH });
     // Only the informer that holds this uid takes it in.
-    for (const informer of [this.centers, ...this.#recordInformers]) informer.observe(object);
+    for (const informer of [this.centers, ...this.recordWatches.map(({ informer }) => informer)])
+      informer.observe(object);
   }
 
-  #informerOf(kind: RecordKind, namespace: string | undefined): Informer<RecordResource> {
-    const { shard, watchTimeoutMs, log } = this.#options;
-    return new Informer<RecordResource>(this.#client, {
-      path: pathOfKind(kind, namespace),
-      query: { labelSelector: shard.selector },
-      watchTimeoutMs,
-      log,
-      digest: (object: KubeObject, previous) => digestRecordResource(kind, object, previous),
-      onChange: (current, previous) => {
-        const id = (current ?? previous)?.claimant.name ?? '';
-        if (current) this.records.set(id, current);
-        else this.records.delete(id);
-        this.listener?.onRecord(id, current, previous);
-      },
-    });
-  }
+  readonly #onRecord = (current: RecordResource | undefined, previous: RecordResource | undefined): void => {
+    const id = (current ?? previous)?.claimant.name ?? '';
+    if (current) this.records.set(id, current);
+    else this.records.delete(id);
+    this.listener?.onRecord(id, current, previous);
+  };
+}
+
+/** The server refuses the watch, or lacks what it is for. Neither waiting nor a restart changes that. */
+export function isRefused({ health }: Watch['informer']): boolean {
+  return health === 'forbidden' || health === 'absent';
+}
+
+function patiently(check: () => boolean, signal: AbortSignal): Promise<void> {
+  const deadline = performance.now() + PATIENCE_MS;
+  return until(() => check() || performance.now() > deadline, LOOK_EVERY_MS, signal);
 }

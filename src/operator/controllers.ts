@@ -1,5 +1,6 @@
 import { within } from '../support/timing.js';
 import { CenterController } from './centers/controller.js';
+import type { DefaultCenterKeeper } from './centers/default-center-keeper.js';
 import { CenterPool } from './centers/pool.js';
 import { Population } from './centers/population.js';
 import type { Context } from './context.js';
@@ -26,11 +27,15 @@ export class Controllers {
   }
 
   /** Call only with caches that are current. */
-  start(): void {
+  start(defaultCenter: DefaultCenterKeeper): void {
     this.#context.caches.listener = {
       onRecord: (id, current, previous) => this.#records.onResource(id, current, previous),
-      onCenters: () => this.#pool.update(),
+      onCenters: () => {
+        defaultCenter.onCenters();
+        this.#pool.update();
+      },
     };
+    defaultCenter.onCenters();
     this.#pool.update();
     if (this.#pool.centers.size === 0) this.#records.refreshAll();
     this.#records.start();

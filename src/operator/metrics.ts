@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { RECORD_KINDS } from '../api/kinds.js';
 import type { QueueObserver, WorkQueue } from '../support/work-queue.js';
+import type { Watch } from './caches.js';
 import type { RecordResource } from './records/resource.js';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
@@ -20,7 +21,7 @@ export interface StoreMeters {
 export interface Vitals {
   readonly leaseName: string;
   readonly isLeading: () => boolean;
-  readonly watchBrokenForMs: () => number;
+  readonly watches: readonly Watch[];
   readonly resources: () => Iterable<RecordResource>;
 }
 
@@ -68,6 +69,9 @@ export class Metrics {
   constructor(vitals: Vitals) {
     // Its default, a sample every 10 ms, would be most of what an idle operator does.
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 1000 });
+    // Gauges that are named like counters, which promtool refuses. Each is the sum of the gauge without the suffix.
+    for (const name of ['handles', 'requests', 'resources'])
+      this.registry.removeSingleMetric(`nodejs_active_${name}_total`);
     this.#gauge('leader_election_master_status', '1 on the leader.', ['name'], () => [
       [{ name: vitals.leaseName }, Number(vitals.isLeading())],
     ]);
@@ -75,7 +79,14 @@ export class Metrics {
       'dubbo_metadata_watch_broken_seconds',
       'For how long a watch on the API server has been broken.',
       [],
-      () => [[{}, vitals.watchBrokenForMs() / 1000]],
+      () => [[{}, Math.max(...vitals.watches.map(({ informer }) => informer.brokenForMs)) / 1000]],
+    );
+    // Prometheus gives the label `namespace` to the pod's own.
+    this.#gauge('dubbo_metadata_watch_up', '1 while the watch works.', ['kind', 'watched_namespace'], () =>
+      vitals.watches.map(({ kind, namespace = '*', informer }) => [
+        { kind, watched_namespace: namespace },
+        Number(informer.health === 'working'),
+      ]),
     );
     this.#gauge('dubbo_metadata_resources', 'Resources, by kind and state.', ['kind', 'state'], () =>
       countByState(vitals.resources()),

@@ -4,23 +4,24 @@ import type { Server } from 'node:http';
 import { hostname } from 'node:os';
 import { KubeClient } from '../kube/client.js';
 import { EventRecorder } from '../kube/events.js';
+import type { ClusterChoice } from '../kube/kubeconfig.js';
 import { LeaderElection } from '../kube/leader-election.js';
-import { messageOf } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
-import { backoff, pause } from '../support/timing.js';
+import { until } from '../support/timing.js';
 import { Caches, type Shard } from './caches.js';
-import { DEFAULT_CENTER, type DefaultCenter, isRegistered, register } from './centers/default-center.js';
+import type { DefaultCenter } from './centers/default-center.js';
+import { DefaultCenterKeeper } from './centers/default-center-keeper.js';
 import type { Context } from './context.js';
 import { Controllers } from './controllers.js';
 import { type BindAddress, type Reply, serve } from './endpoints.js';
+import { isAlive, isReady, unableForMs } from './health.js';
 import { Metrics } from './metrics.js';
 
 const SHUTDOWN_GRACE_MS = 1000;
-/** A watch that is resumed is broken for a moment, and that is no news. */
-const UNREADY_AFTER_MS = 5000;
+/** A leader that cannot work waits for the lease duration, but no longer than this, before it lets another try. */
+const LONGEST_UNABLE_MS = 15_000;
 
-export interface OperatorOptions {
-  readonly kubeconfig: string | undefined;
+export interface OperatorOptions extends ClusterChoice {
   /** Where Secrets and the Lease are. Default: the namespace of the kubeconfig's context, or of the pod. */
   readonly operatorNamespace: string | undefined;
   readonly shard: Shard;
@@ -39,12 +40,16 @@ export class Operator {
   readonly #client: KubeClient;
   readonly #context: Context;
   readonly #election: LeaderElection | undefined;
-  #isListed = false;
+  #hasStarted = false;
 
   constructor(options: OperatorOptions) {
-    const { kubeconfig, shard, watchTimeoutMs, defaultCenter, election, log } = options;
+    const { kubeconfig, context, shard, watchTimeoutMs, defaultCenter, election, log } = options;
     this.#options = options;
-    this.#client = new KubeClient({ kubeconfig, onResponse: (...answer) => metrics.countApiRequest(...answer) });
+    this.#client = new KubeClient({
+      kubeconfig,
+      context,
+      onResponse: (...answer) => metrics.countApiRequest(...answer),
+    });
     const namespace = options.operatorNamespace ?? this.#client.namespace;
     const caches = new Caches(this.#client, { shard, operatorNamespace: namespace, watchTimeoutMs, log });
 
@@ -57,7 +62,7 @@ export class Operator {
     const metrics = new Metrics({
       leaseName,
       isLeading,
-      watchBrokenForMs: () => caches.brokenForMs,
+      watches: caches.watches,
       resources: () => caches.records.values(),
     });
     const events = new EventRecorder(this.#client, log);
@@ -74,28 +79,37 @@ export class Operator {
   }
 
   /** Runs until the signal aborts, and resolves when everything has stopped. */
-  async run(signal: AbortSignal): Promise<void> {
+  async run(shutdown: AbortSignal): Promise<void> {
     const { caches, log } = this.#context;
-    const isStopped = (): boolean => signal.aborted;
+    const failure = new AbortController();
+    const signal = AbortSignal.any([shutdown, failure.signal]);
     setMaxListeners(0, signal);
     const servers: Server[] = [];
     try {
       await this.#listen(servers);
-      const watching = Promise.all(caches.informers.map((informer) => informer.run(signal)));
-      log.info({ ...this.#options.shard }, 'listing resources');
-      await Promise.race([Promise.all(caches.informers.map((informer) => informer.listed)), watching]);
-      this.#isListed = true;
-
-      while (!isStopped()) {
-        if (this.#election) log.info({}, 'standing by for the lease');
-        await this.#election?.acquire(signal);
-        if (!isStopped()) await this.#lead(signal);
-      }
-      await Promise.all([this.#election?.release(), watching]);
+      log.info({ ...this.#client.cluster, ...this.#options.shard }, 'listing resources');
+      await Promise.all([this.#work(signal), ...caches.watches.map(({ informer }) => informer.run(signal))]);
       log.info({}, 'stopped');
     } finally {
+      failure.abort();
       for (const server of servers) server.close().closeAllConnections();
       this.#client.close();
+    }
+  }
+
+  async #work(shutdown: AbortSignal): Promise<void> {
+    const { caches, log } = this.#context;
+    const canWork = (): boolean => unableForMs(caches) === 0;
+    const isStopped = (): boolean => shutdown.aborted;
+    await until(canWork, 50, shutdown);
+    await caches.settle(shutdown);
+    this.#hasStarted = true;
+
+    while (!isStopped()) {
+      if (this.#election) log.info({}, 'standing by for the lease');
+      await this.#election?.acquire(shutdown, canWork);
+      if (!isStopped()) await this.#lead(shutdown);
+      await this.#election?.release();
     }
   }
 
@@ -103,38 +117,34 @@ export class Operator {
     const { caches, log } = this.#context;
     const term = new AbortController();
     setMaxListeners(0, term.signal);
-    const ended = (this.#election?.hold(shutdown) ?? aborted(shutdown)).then(() => term.abort());
+    const ended = this.#holdTerm(AbortSignal.any([shutdown, term.signal])).then(() => term.abort());
 
-    const hasRegistered = await this.#registerDefaultCenter(term.signal);
-    // The last leader may have written what this cache has not seen yet, and acting on it would undo that.
-    if (this.#election ?? hasRegistered)
-      await Promise.all(caches.informers.map((informer) => informer.catchUp(term.signal)));
+    const defaultCenter = new DefaultCenterKeeper(this.#context, term.signal);
+    const hasRegistered = await defaultCenter.apply();
+    if (this.#election) await caches.catchUp(term.signal);
+    else if (hasRegistered) await caches.centers.catchUp(term.signal);
     if (term.signal.aborted) return;
 
     const controllers = new Controllers(this.#context);
-    controllers.start();
+    controllers.start(defaultCenter);
     log.info({ resources: caches.records.size }, 'controllers started');
     await ended;
-    if (!shutdown.aborted) log.error({}, 'lost the lease; writing has stopped');
-    await controllers.stop(shutdown.aborted ? SHUTDOWN_GRACE_MS : 0);
+    await controllers.stop(this.#context.isLeading() ? SHUTDOWN_GRACE_MS : 0);
   }
 
-  /** True if it had to write. After a failure it goes on trying in the background, so other centers are not kept waiting. */
-  async #registerDefaultCenter(signal: AbortSignal, attempt = 0): Promise<boolean> {
-    const { caches, defaultCenter, log } = this.#context;
-    if (signal.aborted || !defaultCenter || isRegistered(defaultCenter, caches.centers.get(DEFAULT_CENTER)))
-      return false;
-    try {
-      await register(defaultCenter, this.#client, signal);
-      return true;
-    } catch (error) {
-      log.warn({ error: messageOf(error) }, 'could not register the default MetadataCenter');
-      void pause(backoff(attempt, 500, 30_000), signal).then(() => this.#registerDefaultCenter(signal, attempt + 1));
-      return false;
-    }
+  /** Resolves when the lease is lost, when this replica has been unable to work for too long, or when the signal aborts. */
+  async #holdTerm(signal: AbortSignal): Promise<void> {
+    const { caches, log, isLeading } = this.#context;
+    if (!this.#election) return aborted(signal);
+    const patienceMs = Math.min(this.#options.election?.leaseDurationMs ?? 0, LONGEST_UNABLE_MS);
+    await Promise.race([this.#election.hold(signal), until(() => unableForMs(caches) > patienceMs, 1000, signal)]);
+    if (signal.aborted) return;
+    log.error(
+      {},
+      isLeading() ? 'cannot watch enough to work; giving up the lease' : 'lost the lease; writing has stopped',
+    );
   }
 
-  /** Probes go by the watches alone: a restart mends no center, so a dead one must not cause any. */
   async #listen(servers: Server[]): Promise<void> {
     const { metricsAddress, probeAddress, watchTimeoutMs } = this.#options;
     const { caches, metrics } = this.#context;
@@ -143,8 +153,8 @@ export class Operator {
         ? { status: 200, body: 'ok\n' }
         : { status: 503, body: 'a watch on the API server is not working; see the log\n' };
     const probes = new Map([
-      ['/readyz', () => probe(this.#isListed && caches.brokenForMs < UNREADY_AFTER_MS)],
-      ['/healthz', () => probe(caches.brokenForMs < 5 * watchTimeoutMs)],
+      ['/readyz', () => probe(this.#hasStarted && isReady(caches))],
+      ['/healthz', () => probe(isAlive(caches, 5 * watchTimeoutMs))],
     ]);
     const { registry } = metrics;
     const scrape = async (): Promise<Reply> => ({

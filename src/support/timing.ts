@@ -10,6 +10,11 @@ export function backoff(attempt: number, firstMs: number, capMs: number): number
   return Math.min(capMs, firstMs * 2 ** attempt) * (0.5 + Math.random() / 2);
 }
 
+/** Resolves once the check passes, or the signal aborts. */
+export async function until(check: () => boolean, everyMs: number, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted && !check()) await pause(everyMs, signal);
+}
+
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 6e4, h: 3.6e6, d: 8.64e7 };
 
 /** Reads `500ms`, `3s`, `1h30m` or `7d` as milliseconds; `undefined` for anything else. */

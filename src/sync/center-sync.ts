@@ -1,12 +1,13 @@
+import type { RecordId } from '../dubbo/identity.js';
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { type Priority, type QueueObserver, WorkQueue } from '../support/work-queue.js';
 import { type Claim, isIdle } from './claim.js';
-import { type ConvergeOptions, type Convergence, converge } from './converge.js';
+import { type Convergence, converge } from './converge.js';
 import type { RemovalGuard } from './hold.js';
 import { KeyState } from './key-state.js';
-import type { Plan } from './plan-types.js';
-import { CONTESTED, type ClaimResult, sameResult } from './result.js';
+import type { Plan, PlanPolicy } from './plan-types.js';
+import { CONTESTED, type ClaimResult, isTemporary, sameResult } from './result.js';
 
 const CONCURRENCY = 128;
 /** A stalled key is still tried now and then: the mend may be one that no event announces, such as a changed ACL. */
@@ -24,7 +25,7 @@ export interface SyncSettings {
 
 export interface SyncOptions extends SyncSettings {
   readonly guard?: RemovalGuard | undefined;
-  readonly removalsPaused?: ConvergeOptions['removalsPaused'];
+  readonly removalsPaused?: (record: RecordId) => PlanPolicy['removalsPaused'];
   readonly queueObserver?: QueueObserver;
   /** The claim's result has changed. */
   readonly onResult: (claim: Claim, result: ClaimResult) => void;
@@ -128,7 +129,7 @@ export class CenterSync {
       const convergence = await converge(this.#store, key, {
         claims: () => state.claims,
         guard: this.#options.guard,
-        removalsPaused: this.#options.removalsPaused,
+        removalsPaused: () => state.claims[0] && this.#options.removalsPaused?.(state.claims[0].id),
         established: state.established,
         isIncumbent: (claim) => state.find(claim)?.incumbent ?? false,
         permit: (plan, claims) => mayWriteNow(state, plan, claims),
@@ -146,7 +147,7 @@ export class CenterSync {
     if (plan.action && isRepair(state, plan, claims)) state.backoff.repaired(now);
     const untilCalm = state.backoff.waitForCalm(now);
     if (untilCalm > 0) this.queue.addAfter(key, untilCalm);
-    if (plan.results.some((result) => result.holds?.length)) this.queue.addAfter(key, this.#options.retryPeriodMs);
+    if (plan.results.some(isTemporary)) this.queue.addAfter(key, this.#options.retryPeriodMs);
 
     claims.forEach((claim, index) => {
       const tracked = state.find(claim);

@@ -32,8 +32,9 @@ function planContent(claims: readonly Claim[], stored: string | undefined, polic
     value !== undefined && wanted !== undefined && sameRecord(id, wanted, value);
   const inSync = !owner || isWanted(owner, stored);
   const isForeign = ({ id }: Claim): boolean => stored !== undefined && !policy.established && !isRecord(id, stored);
+  const unseenOwner = inSync ? undefined : unseenOwnerOf(owner, stored, policy);
   const writer =
-    inSync || isForeign(owner)
+    inSync || isForeign(owner) || unseenOwner
       ? undefined
       : holders.find((claim) => claim.mode === 'enforce' && isWanted(claim, claim.value));
 
@@ -44,11 +45,19 @@ function planContent(claims: readonly Claim[], stored: string | undefined, polic
     if (owner && !agrees) return conflictWith(owner);
     if (agrees && inSync) return SYNCED;
     if (isForeign(claim)) return FOREIGN;
+    if (unseenOwner && claim.mode === 'enforce') return unseenOwner;
     if (writer) return { state: 'Synced', acts: true };
     return drifted(stored === undefined ? 'the record is missing' : 'the stored record differs');
   };
   const action = writer?.value === undefined ? undefined : ({ type: 'write', value: writer.value } as const);
   return { action, resultOf, removals: [] };
+}
+
+/** While claims may be missing, a record that is not the claimant's own may have an owner among them. */
+function unseenOwnerOf(claim: Claim, stored: string | undefined, policy: PlanPolicy): ClaimResult | undefined {
+  const { removalsPaused: unseen, isIncumbent } = policy;
+  if (!unseen || stored === undefined || (isIncumbent?.(claim) ?? claim.incumbent)) return undefined;
+  return { state: 'Conflict', message: `the key holds other content, and ${unseen.message}`, stalled: false };
 }
 
 function conflictWith({ claimant }: Claim): ClaimResult {

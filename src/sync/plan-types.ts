@@ -19,6 +19,6 @@ export interface PlanPolicy {
   /** Beats `Claim.incumbent`, for a caller that has seen whose content the key held. */
   readonly isIncumbent?: ((claim: Claim) => boolean) | undefined;
   readonly holds?: readonly Hold[] | undefined;
-  /** Why nothing at all may be removed for now, not even by force. */
+  /** Why claims may be missing. Then nothing is removed, not even by force, and no record changes its owner. */
   readonly removalsPaused?: Omit<Hold, 'subject'> | undefined;
 }

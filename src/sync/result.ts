@@ -20,7 +20,7 @@ export interface ClaimResult {
   /** The plan's action is needed for this claim's sake. */
   readonly acts?: boolean | undefined;
   readonly holds?: readonly Hold[] | undefined;
-  /** A store error that is permanent or has used up its retries. */
+  /** Whether it takes a change to go on, where the state alone does not say: for a store error, and for a conflict. */
   readonly stalled?: boolean | undefined;
 }
 
@@ -41,6 +41,11 @@ export const CONTESTED: ClaimResult = {
 
 export function drifted(difference: string): ClaimResult {
   return { state: 'Drifted', message: `${difference}; set driftPolicy to Correct to have it written` };
+}
+
+/** What stands in the way may pass with no change to the key, so the key has to be looked at again. */
+export function isTemporary({ holds, stalled }: ClaimResult): boolean {
+  return Boolean(holds?.length) || stalled === false;
 }
 
 export function sameResult(a: ClaimResult | undefined, b: ClaimResult): boolean {

@@ -16,10 +16,12 @@ async function stage(watchTimeoutMs = 600_000) {
   const path = pathOfKind('ServiceNameMapping', scenario.namespace);
   const client = new KubeClient({ kubeconfig: gate.kubeconfig });
   const changes: string[] = [];
+  const healths: string[] = [];
   const informer = new Informer(client, {
     path,
     watchTimeoutMs,
     log: silentLogger,
+    onHealth: () => healths.push(informer.health),
     digest: ({ metadata }, previous) => ({ ...metadata, isNew: !previous }),
     onChange: (current, previous) =>
       changes.push(current ? `${current.isNew ? 'added' : 'changed'} ${current.name}` : `deleted ${previous.name}`),
@@ -30,12 +32,12 @@ async function stage(watchTimeoutMs = 600_000) {
     gate,
     informer,
     changes,
+    healths,
     create: (name: string) => scenario.mapping('a.B', [], {}, { name }),
     remove: (name: string) => scenario.client.request('DELETE', `${path}/${name}`),
     async start() {
       void informer.run(stop.signal);
-      await informer.listed;
-      await expect.poll(gate.watchCount).toBe(1);
+      await expect.poll(() => informer.health).toBe('working');
     },
   };
 }
@@ -51,14 +53,27 @@ describeOnCluster('list-and-watch', () => {
   });
 
   it('resumes after a reset and after 429s, without listing again', async () => {
-    const { gate, changes, create, start } = await stage();
+    const { informer, gate, changes, create, start } = await stage();
     await start();
     let refusals = 2;
     gate.rule(() => (refusals-- > 0 ? 429 : undefined));
     gate.resetConnections();
     await create('a');
     await expect.poll(() => changes).toEqual(['added a']);
-    expect([refusals < 0, gate.requests.filter((request) => !isWatch(request)).length]).toEqual([true, 1]);
+    expect([refusals < 0, informer.lists]).toEqual([true, 1]);
+  });
+
+  it('lists again while watches end in an error event, and calls none of them working', async () => {
+    const { informer, gate, changes, create, start, healths } = await stage();
+    await start();
+    gate.rule((request) => (isWatch(request) ? 'error event' : undefined));
+    gate.resetConnections();
+    await expect.poll(() => informer.lists).toBeGreaterThan(2);
+    await create('a');
+    await expect.poll(() => changes).toEqual(['added a']);
+    expect(healths).toEqual(['working', 'failing']);
+    gate.open();
+    await expect.poll(() => healths).toEqual(['working', 'failing', 'working']);
   });
 
   it('replaces a watch that has gone silent', async () => {
@@ -79,7 +94,7 @@ describeOnCluster('list-and-watch', () => {
 
     // The real server's own 410, by way of a version that it has long forgotten.
     changes.length = 0;
-    gate.rewriteNextUrl((url) => url.replace(/resourceVersion=\d+/, 'resourceVersion=1'));
+    gate.rewriteNextWatch((url) => url.replace(/resourceVersion=\d+/, 'resourceVersion=1'));
     gate.resetConnections();
     await expect.poll(() => changes).toEqual(['added reborn', 'deleted lost']);
   });

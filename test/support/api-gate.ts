@@ -11,8 +11,13 @@ export interface GatedRequest {
   url: string;
 }
 
-/** `hold` keeps a request from the server until the rule is lifted; a number answers with that status in its place. */
-type Ruling = 'hold' | number | undefined;
+/**
+ * `hold` keeps a request from the server until the rule is lifted. A number answers with that status in its place, and
+ * `error event` as the server does when a watch fails after it was accepted.
+ */
+type Ruling = 'hold' | 'error event' | number | undefined;
+
+const ERROR_EVENT = '{"type":"ERROR","object":{"kind":"Status","code":500,"message":"failed at the gate"}}\n';
 
 /** A loopback proxy to the real API server that counts a client's requests and stops chosen ones, to stage a race. */
 export async function startApiGate(cluster: ClusterAccess) {
@@ -26,13 +31,14 @@ export async function startApiGate(cluster: ClusterAccess) {
 
   function pass(incoming: IncomingMessage, response: ServerResponse) {
     const { method } = incoming;
-    const url = rewriteNext?.(incoming.url!) ?? incoming.url!;
-    rewriteNext = undefined;
+    const isWatch = incoming.url!.includes('watch=true');
+    const url = (isWatch && rewriteNext?.(incoming.url!)) || incoming.url!;
+    if (isWatch) rewriteNext = undefined;
     const headers = { ...incoming.headers, host: `127.0.0.1:${cluster.port}` };
     const outgoing = request({ host: '127.0.0.1', port: cluster.port, path: url, method, headers, agent }, (answer) => {
       response.writeHead(answer.statusCode!, answer.headers).flushHeaders();
       answer.on('error', () => response.destroy()).pipe(response);
-      if (url.includes('watch=true')) watches.set(answer, { url, response });
+      if (isWatch) watches.set(answer, { url, response });
       response.on('close', () => watches.delete(answer) && answer.destroy());
     });
     incoming.pipe(outgoing.on('error', () => response.destroy()));
@@ -43,6 +49,7 @@ export async function startApiGate(cluster: ClusterAccess) {
     requests.push(seen);
     const ruling = rule(seen);
     if (ruling === 'hold') held.push(() => incoming.socket.destroyed || pass(incoming, response));
+    else if (ruling === 'error event') response.end(ERROR_EVENT);
     else if (ruling) response.writeHead(ruling, { 'retry-after': '1' }).end('{"message":"refused by the gate"}');
     else pass(incoming, response);
   });
@@ -68,7 +75,7 @@ export async function startApiGate(cluster: ClusterAccess) {
     rule(next: typeof rule) {
       rule = next;
     },
-    rewriteNextUrl(rewrite: (url: string) => string) {
+    rewriteNextWatch(rewrite: (url: string) => string) {
       rewriteNext = rewrite;
     },
     /** Open watches go silent, and new ones are unaffected. */

@@ -1,5 +1,5 @@
 import { generateKeyPairSync, randomUUID } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -52,14 +52,17 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
   const folder = scratchFolder('control-plane');
   const [port, clientPort, peerPort] = [await freePort(), await freePort(), await freePort()];
   const etcdUrl = `http://127.0.0.1:${clientPort}`;
-  const storage = startProcess(await etcd.install(), [
-    `--data-dir=${join(folder, 'etcd')}`,
-    `--listen-client-urls=${etcdUrl}`,
-    `--advertise-client-urls=${etcdUrl}`,
-    `--listen-peer-urls=http://127.0.0.1:${peerPort}`,
-    '--unsafe-no-fsync',
-    '--log-level=warn',
-  ]);
+  const startEtcd = async (data: string) =>
+    startProcess(await etcd.install(), [
+      `--data-dir=${data}`,
+      `--listen-client-urls=${etcdUrl}`,
+      `--advertise-client-urls=${etcdUrl}`,
+      `--listen-peer-urls=http://127.0.0.1:${peerPort}`,
+      '--unsafe-no-fsync',
+      '--log-level=warn',
+    ]);
+  let dataFolder = join(folder, 'etcd');
+  let storage = await startEtcd(dataFolder);
 
   const token = randomUUID();
   const [tokenFile, keyFile] = [join(folder, 'tokens.csv'), join(folder, 'service-account.key')];
@@ -109,6 +112,18 @@ export async function startControlPlane({ crds = true, apiserverFlags = [] as st
     async restartApiserver(flags?: string[]) {
       await apiserver.stop();
       apiserver = await startApiserver(flags);
+    },
+    /** Copies etcd's data as a volume snapshot would. What it gives stops the cluster, and starts it from the copy. */
+    backUp() {
+      const copy = scratchFolder('etcd-backup');
+      storage.child.kill('SIGSTOP');
+      cpSync(dataFolder, copy, { recursive: true });
+      storage.child.kill('SIGCONT');
+      return async function restore() {
+        await Promise.all([apiserver.stop(), storage.stop()]);
+        storage = await startEtcd((dataFolder = copy));
+        apiserver = await startApiserver();
+      };
     },
     // Killed, since with a watch open the API server takes a minute to obey SIGTERM.
     stop: () => Promise.all([apiserver.stop(), storage.stop()]),

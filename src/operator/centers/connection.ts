@@ -13,17 +13,13 @@ import { OutageGuard } from '../../usage/outage-guard.js';
 import { type Readiness, readinessOfError } from '../conditions.js';
 import type { Context } from '../context.js';
 import { centerQueueName } from '../metrics.js';
+import { blindSpotOf } from './blind-spot.js';
 import type { Connection } from './center.js';
 import type { CenterConfig } from './config.js';
 import { supervised } from './supervised-store.js';
 import { WarningMonitor } from './warning-monitor.js';
 
 const CONNECTED: Readiness = { reason: 'Connected', message: 'the center answers' };
-const WATCH_BROKEN = {
-  reason: 'WatchBroken',
-  instances: [],
-  message: 'a watch on the API server is broken, so another resource may claim the record unseen',
-} as const;
 /** After an outage, instances get this many retry periods to register again, within a limit. */
 const SETTLE = { periods: 10, longestMs: 60_000 };
 /** How often a store is asked for its warnings: every minute, by default. */
@@ -83,7 +79,7 @@ export class CenterConnection implements Connection {
       ...settings,
       ...listener,
       guard: outageGuard?.guard,
-      removalsPaused: () => (context.caches.isComplete ? undefined : WATCH_BROKEN),
+      removalsPaused: (record) => blindSpotOf(context.caches, name, record),
       queueObserver: context.metrics.queueObserver(centerQueueName(name)),
     });
     this.fingerprint = fingerprintOf(address);

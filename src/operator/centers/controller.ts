@@ -53,7 +53,8 @@ export class CenterController {
     // Shards share centers and may see them differently. Each writes only when its own view changes, so they never fight.
     const { uid, generation, reconcileAt, status } = resource;
     const awaited = this.#awaited(resource, readiness);
-    const view = JSON.stringify([uid, generation, reconcileAt, readiness, awaited]);
+    // A list may bring back an older status, from a restore of etcd.
+    const view = JSON.stringify([uid, generation, reconcileAt, readiness, awaited, this.#context.caches.centers.lists]);
     if (this.#reported.get(name) === view) return;
     const { condition, unpopulatedShards } = populatedOf(resource, this.#context.shardName, awaited);
     const patch = statusPatch(status, {

@@ -14,6 +14,12 @@ import { DEFAULT_CENTER } from './default-center.js';
 
 const HAND_OVER_GRACE_MS = 1000;
 
+/** Not `SecretNotFound`, which lets a deleted resource leave its records behind. */
+const SECRETS_UNKNOWN: Readiness = {
+  reason: 'WatchBroken',
+  message: 'the operator cannot watch the Secrets in its namespace; its log says why',
+};
+
 export interface PoolListener {
   /** `centers` has changed. Every claim must have been set again when this returns. */
   readonly onCenters: () => void;
@@ -87,7 +93,7 @@ export class CenterPool {
   #admit(resource: CenterResource): void {
     const { name, uid, spec, reconcileAt } = resource;
     const configured = this.#configure(resource);
-    const source = { uid, spec, config: configured.config };
+    const source = { uid, spec, config: configured.config ?? configured.problem };
     const known = this.#members.get(name);
     if (!known || !isDeepStrictEqual(known.source, source)) {
       const usable = configured.config ? this.#connect(name, configured.config) : { problem: configured.problem };
@@ -122,7 +128,9 @@ export class CenterPool {
       const config = centerConfigOf(spec, credentialsOf);
       return { config, problem };
     } catch (error) {
-      return { problem: readinessOfFailure(error) };
+      return {
+        problem: error instanceof SecretNotFound && !caches.knowsSecrets ? SECRETS_UNKNOWN : readinessOfFailure(error),
+      };
     }
   }
 

@@ -45,6 +45,15 @@ export function mergeRecords(records: readonly DesiredRecord[]): DesiredRecord[]
   return [...merged.values()];
 }
 
+export function mergeLedgers(earlier: Ledger, later: Ledger): Ledger {
+  const pages = new Map<string, LedgerPage>();
+  for (const page of [...earlier.pages, ...later.pages]) {
+    const key = `${page.center} ${page.place ?? ''}`;
+    pages.set(key, { ...page, records: mergeRecords([...(pages.get(key)?.records ?? []), ...page.records]) });
+  }
+  return { firstSeen: later.firstSeen, pages: [...pages.values()] };
+}
+
 /** Gives the part of a record that a list does not account for: all of it, some of its names, or nothing. */
 export function remainderAfter(list: readonly DesiredRecord[]): (record: DesiredRecord) => DesiredRecord | undefined {
   const byIdentity = new Map(list.map((record) => [describeRecord(record.id), record]));

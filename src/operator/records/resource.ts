@@ -3,13 +3,13 @@ import { ANNOTATIONS, FINALIZER } from '../../api/group.js';
 import type { RecordKind } from '../../api/kinds.js';
 import { type Policy, policySchema } from '../../api/policy.js';
 import type { RecordStatus } from '../../api/status.js';
-import type { KubeObject } from '../../kube/objects.js';
+import { isOlder, type KubeObject } from '../../kube/objects.js';
 import { type Declaration, declare } from '../../manifests/declaration.js';
 import { messageOf } from '../../support/errors.js';
 import { parseDuration } from '../../support/timing.js';
 import type { Claimant } from '../../sync/claim.js';
 import { type Resource, resourceOf } from '../resource.js';
-import type { Ledger } from './ledger.js';
+import { type Ledger, mergeLedgers } from './ledger.js';
 import { expand, parseAnnotation } from './ledger-format.js';
 
 /** A spec reduced to what it asks for. The policy outlasts an invalid spec, since it decides what a deletion does. */
@@ -43,7 +43,12 @@ const GITOPS_REMOVAL_DELAY_MS = 30_000;
 
 const CAUTIOUS: Policy = { deletionPolicy: 'Retain', driftPolicy: 'Report', suspend: false };
 
-export function digestRecordResource(kind: RecordKind, object: KubeObject, previous?: RecordResource): RecordResource {
+export function digestRecordResource(
+  kind: RecordKind,
+  object: KubeObject,
+  previous?: RecordResource,
+  source: 'list' | 'event' = 'list',
+): RecordResource {
   const {
     namespace = '',
     name,
@@ -53,12 +58,17 @@ export function digestRecordResource(kind: RecordKind, object: KubeObject, previ
     finalizers = [],
     annotations,
   } = object.metadata;
-  const { ledger, ledgerIn } = ledgerOf(object, previous);
+  const isSameSpec = previous && previous.generation === generation && source === 'event';
+  const intent = isSameSpec ? previous.intent : intentOf(kind, object.spec);
+  const { ledger, ledgerIn } =
+    previous && hasGoneBack(object, intent, previous)
+      ? ledgerAfterRestore(object, previous)
+      : ledgerOf(object, previous);
   return {
     kind,
     namespace,
     claimant: { name: `${kind} ${namespace}/${name}`, seniority: [Date.parse(creationTimestamp), ledger.firstSeen] },
-    intent: previous && previous.generation === generation ? previous.intent : intentOf(kind, object.spec),
+    intent,
     deleting: deletionTimestamp !== undefined,
     finalizers,
     force: annotations?.[ANNOTATIONS.forceRemoval] === 'true',
@@ -80,13 +90,25 @@ function intentOf(kind: RecordKind, spec: unknown): Intent {
   }
 }
 
+/** Only a restore of etcd lowers a version or a generation, or gives one generation two specs. */
+function hasGoneBack({ metadata }: KubeObject, intent: Intent, previous: RecordResource): boolean {
+  const { resourceVersion, generation = 0 } = metadata;
+  if (isOlder(resourceVersion, previous.resourceVersion) || generation < previous.generation) return true;
+  return generation === previous.generation && !isDeepStrictEqual(intent, previous.intent);
+}
+
+/** The store still holds what was written since the backup, and only our memory lists it. */
+function ledgerAfterRestore(object: KubeObject, previous: RecordResource): Pick<RecordResource, 'ledger' | 'ledgerIn'> {
+  return { ledger: mergeLedgers(ledgerOf(object, undefined).ledger, previous.ledger), ledgerIn: 'nowhere' };
+}
+
 function ledgerOf(
   object: KubeObject,
   previous: RecordResource | undefined,
 ): Pick<RecordResource, 'ledger' | 'ledgerIn'> {
   const { annotations, uid, resourceVersion } = object.metadata;
   const status = object.status as RecordStatus | undefined;
-  if (previous?.ledgerIn === 'status' && isDeepStrictEqual(previous.status.ledger, status?.ledger)) return previous;
+  if (previous && status?.ledger && isDeepStrictEqual(previous.status.ledger, status.ledger)) return previous;
   const confirmed = status?.ledger && expand(status.ledger);
   if (confirmed) return { ledger: confirmed, ledgerIn: 'status' };
 
