@@ -1,9 +1,10 @@
 import { LineCounter, type ParsedNode } from 'yaml';
 import { parseJson } from '../support/json.js';
 import { findPasted } from '../support/pasted.js';
-import type { TextFile } from '../support/text-file.js';
+import { MIB, type TextFile } from '../support/text-file.js';
 import { LIMITS } from './limits.js';
 import type { Place, Problem } from './problem.js';
+import { readSimpleYaml } from './simple-yaml.js';
 import { KubectlReader, offsetOf, type Path, parseTree, SyntaxFault, tooDeep } from './yaml.js';
 
 const LONG_DOCUMENT = 20_000;
@@ -70,6 +71,9 @@ function readYaml(piece: Piece, reader: KubectlReader, report: (problem: Problem
   if (/^---[ \t]*[^\s#]/.test(piece.text)) throw new SyntaxFault('kubectl takes only a comment after ---', 0);
   // A directive stands alone before the first separator.
   if (piece.text.startsWith('%YAML')) return [];
+  const simple = piece.text.length <= LIMITS.yamlDocumentMib * MIB ? readSimpleYaml(piece.text) : undefined;
+  if (simple !== undefined) return simple === null ? [] : [documentOf(piece, simple)];
+
   const value = reader.read(parseTree(piece.text));
   for (const { key, offset } of reader.repeatedKeys.slice(0, 10)) {
     const message = `the key "${key}" is given twice, and only this value counts`;
