@@ -6,12 +6,19 @@ const TOLERATED = 5;
  */
 export class FalseAlarms {
   readonly #counts = new Map<string, number>();
+  readonly #onFirstPolled: () => void;
+  #hasPolled = false;
 
-  /** True when this is the report that makes the key a polled one. */
-  reported(key: string): boolean {
-    const count = (this.#counts.get(key) ?? 0) + 1;
-    this.#counts.set(key, count);
-    return count === TOLERATED;
+  /** `onFirstPolled` is called once between resets. */
+  constructor(onFirstPolled: () => void) {
+    this.#onFirstPolled = onFirstPolled;
+  }
+
+  reported(key: string): void {
+    this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+    if (this.#hasPolled || !this.isPolled(key)) return;
+    this.#hasPolled = true;
+    this.#onFirstPolled();
   }
 
   /** The key did change, so the reports until now may have been true. */
@@ -27,6 +34,7 @@ export class FalseAlarms {
   reset(): string[] {
     const polled = [...this.#counts.keys()].filter((key) => this.isPolled(key));
     this.#counts.clear();
+    this.#hasPolled = false;
     return polled;
   }
 }

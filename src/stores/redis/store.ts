@@ -26,10 +26,13 @@ export class RedisStore implements Store {
   readonly #layout: RedisLayout;
   readonly #reconnector: Reconnector<Session>;
   readonly #feed = new ChangeFeed();
-  readonly #falseAlarms = new FalseAlarms();
+  readonly #falseAlarms = new FalseAlarms(() =>
+    this.#warnOfPolling(
+      'Redis keeps reporting records that have not changed, so those are polled; if this lasts, raise tracking-table-max-keys',
+    ),
+  );
   readonly #evictions = new EvictionGuard();
   #trackingRefused = false;
-  #warnedOfFalseAlarms = false;
 
   readonly #sweepMappings = sweeper(
     () => this.#feed.watchedKeys().filter((key) => this.#isMapping(key)),
@@ -143,7 +146,6 @@ export class RedisStore implements Store {
   }
 
   async #open(server: Server, scope: SessionScope): Promise<Session> {
-    const { pollPeriodMs } = this.#settings;
     this.#trackingRefused = false;
     const session = await openSession(server, scope, {
       settings: this.#settings,
@@ -151,20 +153,21 @@ export class RedisStore implements Store {
       onInvalidated: (keys) => this.#invalidate(keys),
       onTrackingRefused: () => {
         this.#trackingRefused = true;
-        this.#context.log.warn({ pollPeriodMs }, 'Redis refuses client tracking, so drift is found by polling');
+        this.#warnOfPolling('Redis refuses client tracking, so drift is found by polling');
       },
     });
     // A server that takes no further connection is then down, rather than up and lost again at each read.
     if (this.#feed.watchedKeys().length > 0) await session.trackedReader();
-    scope.every(pollPeriodMs, this.#poll);
-    scope.every(TRACK_AGAIN_AFTER_MS, () => this.#trackAgain());
+    scope.every(this.#settings.pollPeriodMs, this.#poll);
+    scope.every(TRACK_AGAIN_AFTER_MS, () => {
+      for (const key of this.#falseAlarms.reset()) this.#feed.mayHaveChanged(key);
+    });
     this.#feed.forget();
     return session;
   }
 
-  #trackAgain(): void {
-    this.#warnedOfFalseAlarms = false;
-    for (const key of this.#falseAlarms.reset()) this.#feed.mayHaveChanged(key);
+  #warnOfPolling(message: string): void {
+    this.#context.log.warn({ pollPeriodMs: this.#settings.pollPeriodMs }, message);
   }
 
   #invalidate(keys: string[] | null): void {
@@ -176,18 +179,9 @@ export class RedisStore implements Store {
       if (key === this.#layout.hash) {
         this.#sweepMappings();
       } else {
-        if (this.#falseAlarms.reported(key)) this.#warnOfFalseAlarms();
+        this.#falseAlarms.reported(key);
         this.#feed.mayHaveChanged(key);
       }
     }
-  }
-
-  #warnOfFalseAlarms(): void {
-    if (this.#warnedOfFalseAlarms) return;
-    this.#warnedOfFalseAlarms = true;
-    this.#context.log.warn(
-      { pollPeriodMs: this.#settings.pollPeriodMs },
-      'Redis keeps reporting records that have not changed, so those are polled; if this lasts, raise tracking-table-max-keys',
-    );
   }
 }
