@@ -61,7 +61,7 @@ export function readSources(paths: readonly string[], options: SourceOptions, wa
       'a Spring application decides its own sides, versions and groups; set a property such as dubbo.provider.version instead',
     );
   }
-  return [...declared, ...wanted.map((service) => ({ ...service, application, side, version, group }))];
+  return [...declared, ...wanted.map((service) => ({ ...service, application, side, version, group, isApi: true }))];
 }
 
 /** Nothing in an API jar says what is a service, so every public interface counts. */

@@ -15,6 +15,8 @@ export interface Service {
   readonly origin: string;
   /** Holds the interface and its types. For a `.proto`, these are the classes that protoc 3 would write. */
   readonly classes: ClassPath;
+  /** From an API jar or a `.proto`, which may be served under any version and group. */
+  readonly isApi?: boolean | undefined;
   readonly isProto?: boolean | undefined;
   /** Through `GenericService`, so the application need not have the interface's class. */
   readonly isGeneric?: boolean | undefined;

@@ -92,11 +92,15 @@ export class TypeTable {
 
 /** Dubbo stores what an enum's `toString` returns, which only running it would tell. */
 export function warnOfToString(type: JavaClass, classes: ClassPath, warn: Warn): void {
+  if (overridesToString(type, classes))
+    warn(`the enum ${type.name} overrides toString(), so Dubbo may store other text than the names of its constants`);
+}
+
+export function overridesToString(type: JavaClass, classes: ClassPath): boolean {
   const bodies = type.enumConstants
     .map((_, index) => classes.find(`${type.name}$${index + 1}`))
     .filter((body) => body?.superclass?.name === type.name);
   const isToString = ({ name, descriptor }: { name: string; descriptor: string }): boolean =>
     name === 'toString' && descriptor.startsWith('()');
-  if ([type, ...bodies].some((each) => each?.methods.some(isToString)))
-    warn(`the enum ${type.name} overrides toString(), so Dubbo may store other text than the names of its constants`);
+  return [type, ...bodies].some((each) => each?.methods.some(isToString));
 }
