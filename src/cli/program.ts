@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { addApplyCommand } from './apply.js';
+import { addBreakingCommand } from './breaking.js';
 import { addCopyCommand } from './copy.js';
 import { addCrdsCommand } from './crds.js';
 import { addDeleteCommand } from './delete.js';
@@ -24,6 +25,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addCrdsCommand,
   addReleaseCommand,
   addGenerateCommand,
+  addBreakingCommand,
   addValidateCommand,
   addRenderCommand,
   addDiffCommand,

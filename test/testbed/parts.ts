@@ -1,3 +1,4 @@
+import { breakingCases } from '../breaking/oracle.js';
 import { sourceParts } from '../sources/parts.js';
 import { openssl } from './certificates.js';
 import { controlPlaneParts } from './control-plane.js';
@@ -25,4 +26,5 @@ export const parts: Part[] = [
   openssl,
   ...Object.values(dubboReleases),
   ...sourceParts,
+  breakingCases,
 ];

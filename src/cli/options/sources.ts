@@ -34,7 +34,7 @@ export function sourceOptionsFrom(flags: SourceFlags): SourceOptions {
   return { application, classpath, side, serviceVersion, serviceGroup, interfaces: flags.interface, properties };
 }
 
-function collectPaths(text: string, earlier: readonly string[] = []): string[] {
+export function collectPaths(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(delimiter).filter(Boolean)];
 }
 

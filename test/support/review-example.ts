@@ -1,0 +1,36 @@
+import { cpSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { shellWord } from '../../src/support/text.js';
+import { attempt, scratchFolder } from '../testbed/process.js';
+import { builtCommand } from './operator-process.js';
+
+/** A copy of examples/review, and a shell in it that has `dubbo-metadata` and none of the user's git or Dubbo settings. */
+export function reviewExample() {
+  const [folder, home] = [scratchFolder('review'), scratchFolder('home')];
+  cpSync(fileURLToPath(new URL('../../examples/review', import.meta.url)), folder, { recursive: true });
+  const launcher = `#!/bin/sh\nexec ${shellWord(process.execPath)} ${shellWord(builtCommand)} "$@"\n`;
+  writeFileSync(join(home, 'dubbo-metadata'), launcher, { mode: 0o755 });
+  const settings = { ...OWN_GIT, PATH: home + delimiter + process.env.PATH, DUBBO_METADATA_ADDRESS: '' };
+
+  /** Gives standard output and standard error together, as a terminal would. */
+  async function shell(script: string, env: NodeJS.ProcessEnv = {}) {
+    const options = { cwd: folder, env: { ...settings, ...env } };
+    const { status, stdout } = await attempt('sh', ['-ec', `exec 2>&1\n${script}`], options);
+    return { status, output: stdout };
+  }
+  return { folder, shell };
+}
+
+export const OWN_GIT = {
+  GIT_CONFIG_GLOBAL: '/dev/null',
+  GIT_CONFIG_NOSYSTEM: '1',
+  GIT_AUTHOR_NAME: 'example',
+  GIT_AUTHOR_EMAIL: 'example@example.com',
+  GIT_COMMITTER_NAME: 'example',
+  GIT_COMMITTER_EMAIL: 'example@example.com',
+  // A hook that runs the tests sets these to the repository of this project.
+  GIT_DIR: undefined,
+  GIT_INDEX_FILE: undefined,
+  GIT_WORK_TREE: undefined,
+};
