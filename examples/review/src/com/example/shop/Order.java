@@ -1,0 +1,8 @@
+package com.example.shop;
+
+import java.io.Serializable;
+
+public class Order implements Serializable {
+    public long id;
+    public OrderStatus status;
+}

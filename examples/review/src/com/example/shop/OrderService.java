@@ -1,0 +1,7 @@
+package com.example.shop;
+
+public interface OrderService {
+    Order get(long id);
+
+    Result<Invoice> invoice(long orderId);
+}
