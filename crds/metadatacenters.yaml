@@ -221,6 +221,64 @@ spec:
                           type: string
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                registries:
+                  description: Further registries, beside `registry` or its default. An instance in any of them counts.
+                  type: array
+                  maxItems: 32
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - address
+                    x-kubernetes-validations:
+                      - rule: self.address.matches('^([A-Za-z][A-Za-z0-9+.-]*://[!-~]+)$')
+                        message: must look like zookeeper://host:2181
+                        fieldPath: .address
+                      - rule: "!self.address.matches('://.*:.*@|[?&;][^=&;]*([Pp]assword|[Ss]ecret-?[Kk]ey)=')"
+                        message: must not hold a password; put it in a Secret and name that in credentialsSecretRef
+                        fieldPath: .address
+                    properties:
+                      address:
+                        description: The registry's `zookeeper://` or `nacos://` address.
+                        type: string
+                        maxLength: 2048
+                      group:
+                        description: As `dubbo.registry.group`.
+                        type: string
+                        maxLength: 128
+                        pattern: ^[A-Za-z0-9._:/-]+$
+                      parameters:
+                        description: As `dubbo.registry.parameters`.
+                        type: object
+                        maxProperties: 2048
+                        additionalProperties:
+                          x-kubernetes-preserve-unknown-fields: true
+                          maxLength: 65536
+                          multipleOf: 1
+                          minimum: -9007199254740991
+                          maximum: 9007199254740991
+                          maxItems: 0
+                          maxProperties: 0
+                      credentialsSecretRef:
+                        description: The registry's credentials, in the form of the center's.
+                        type: object
+                        required:
+                          - name
+                        properties:
+                          name:
+                            description: The name of a Secret in the operator's own namespace.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                removalGracePeriod:
+                  description: "How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default:
+                    60s."
+                  type: string
+                  maxLength: 32
+                  pattern: ^([0-9]{1,6}(ms|s|m|h))+$
+                  x-kubernetes-validations:
+                    - rule: duration(self) >= duration('0s') && duration(self) <= duration('168h')
+                      message: must be between 0s and 168h
             status:
               description: What the operator last found.
               type: object

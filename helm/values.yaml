@@ -29,6 +29,10 @@ metadataReport:
   # Where instances register. It is only read, so that nothing in use is removed. Default: the center's own server,
   # if that is ZooKeeper or Nacos.
   # registry:
+  # Further registries, beside `registry` or its default. An instance in any of them counts.
+  # registries:
+  # How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default: 60s.
+  # removalGracePeriod:
 
 image:
   # No image is published: name the one that you pushed.

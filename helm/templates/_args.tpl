@@ -30,6 +30,9 @@ Deployment would see. No message quotes it. Takes (list "path.in.values" server)
   {{- if and $center.registry (ne $center.registry.address "N/A") }}
     {{- include "operator.checkServer" (list "metadataReport.registry" $center.registry) }}
   {{- end }}
+  {{- range $index, $registry := $center.registries }}
+    {{- include "operator.checkServer" (list (printf "metadataReport.registries[%d]" $index) $registry) }}
+  {{- end }}
   {{- $args = append $args (print "--address=" $center.address) }}
   {{- with $spec }}{{ $args = append $args (print "--center-spec=" (toRawJson .)) }}{{ end }}
 {{- else if $spec }}

@@ -62,6 +62,10 @@ const registryFields = z.strictObject({
   credentialsSecretRef: secretRef.optional().describe("The registry's credentials, in the form of the center's."),
 });
 
+const furtherRegistryFields = registryFields.extend({
+  address: address.describe("The registry's `zookeeper://` or `nacos://` address."),
+});
+
 const centerFields = z.strictObject({
   address: address.describe(
     "In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`, `rediss`, `nacos` or a plug-in's.",
@@ -103,6 +107,17 @@ const centerFields = z.strictObject({
     .optional()
     .describe(
       "Where instances register. It is only read, so that nothing in use is removed. Default: the center's own server, if that is ZooKeeper or Nacos.",
+    ),
+  registries: z
+    .array(withAddressRules(furtherRegistryFields, URL))
+    .max(32)
+    .optional()
+    .describe('Further registries, beside `registry` or its default. An instance in any of them counts.'),
+  // With a default here, the API server would add the field to every spec, and an operator that is older would refuse it.
+  removalGracePeriod: duration('0s')
+    .optional()
+    .describe(
+      'How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default: 60s.',
     ),
 });
 

@@ -61,7 +61,9 @@ const held = z.object({
   center: name.describe('The name of the MetadataCenter.'),
   key: key.describe('The key of the record.'),
   subject: name.describe('The revision, or the name in the mapping.'),
-  reason: name.describe('`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`.'),
+  reason: name.describe(
+    '`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`.',
+  ),
   message: message.describe('Why it is held.'),
   instances: z.array(name).max(MAX_HELD_INSTANCES).describe('The first of the live instances that need it.'),
 });

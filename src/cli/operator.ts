@@ -13,7 +13,7 @@ import { collect, examples } from './options/common.js';
 interface OperatorFlags extends CenterSource {
   readonly kubeconfig?: string;
   readonly operatorNamespace?: string;
-  readonly registry?: string;
+  readonly registry?: readonly string[];
   readonly centerSpec?: string;
   readonly namespace?: readonly string[];
   readonly selector?: string;
@@ -43,7 +43,11 @@ export function addOperatorCommand(program: Command): void {
       "where Secrets and the Lease are (default: the context's or the pod's namespace)",
     );
   addCenterOptions(command)
-    .option('--registry <url>', "the default center's registry, or N/A for none (default: the center's own server)")
+    .option(
+      '--registry <url>',
+      "the default center's registry, or N/A for none; may be repeated (default: all in --config, else the center's own server)",
+      collect,
+    )
     .option(
       '--center-spec <json>',
       "further fields of the default center's spec, such as credentialsSecretRef or access",
@@ -137,5 +141,8 @@ async function defaultCenterFrom(flags: OperatorFlags, log: Logger): Promise<Def
   log.info({ address: displayAddress(center.address), from: center.reason }, 'default center');
   for (const text of center.notes ?? []) log.warn({}, text);
   const { defaultCenterOf } = await import('../operator/centers/default-center.js');
-  return defaultCenterOf(center, flags.registry, extras);
+  const { namedRegistries } = await import('../tasks/center/registry.js');
+  const registries = namedRegistries({ center, registry: flags.registry?.filter(Boolean) });
+  for (const each of registries ?? []) if ('unresolved' in each) log.warn({}, each.unresolved);
+  return defaultCenterOf(center, registries, extras);
 }

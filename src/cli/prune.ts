@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { count } from '../support/text.js';
 import { parseDuration } from '../support/timing.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import type { PruneOptions } from '../tasks/prune/prune.js';
@@ -17,7 +18,9 @@ const EXAMPLES = {
 
 export function addPruneCommand(program: Command): void {
   const command = addCenterOptions(program.command('prune'))
-    .description('remove the revisions and mapping names that no live instance needs; without --yes, only show them')
+    .description(
+      'remove the revisions and mapping names that live instances have left behind; without --yes, only show them',
+    )
     .addOption(registryOption())
     .addOption(
       new Option('--keep <count>', 'keep this many unused revisions of each application, the newest')
@@ -28,6 +31,11 @@ export function addPruneCommand(program: Command): void {
     .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once);
   addClusterOptions(command, "leave alone what this cluster's resources claim (default: ask no cluster)")
     .option('--backup <file>', 'a new file for what is removed (default: dubbo-metadata-backup-TIME.yaml)', once)
+    .option(
+      '--grace-period <time>',
+      'with --yes: how long to watch the registry before removing (default: 60s)',
+      parseAge,
+    )
     .option('-y, --yes', 'carry out the plan')
     .addOption(outputOption())
     .addHelpText('after', examples(EXAMPLES))
@@ -41,7 +49,7 @@ function parseCount(text: string): number {
 
 function parseAge(text: string): number {
   const ms = parseDuration(text);
-  if (ms === undefined) throw new InvalidArgumentError('Write a time such as 90m, 12h or 7d.');
+  if (ms === undefined) throw new InvalidArgumentError('Write a time such as 90m, 12h, 7d or 30s.');
   return ms;
 }
 
@@ -49,8 +57,10 @@ async function run(flags: CenterSource & Omit<PruneOptions, 'center'> & OutputFl
   const { prune } = await import('../tasks/prune/prune.js');
   const center = await centerFrom(flags);
   const onBackup = (path: string): void => note(`Wrote the backup ${path}`);
-  printPrune(
-    await withProgress((progress) => prune({ ...flags, ...progress, center, onBackup, onCluster: noteCluster })),
-    flags,
-  );
+  const onWait: PruneOptions['onWait'] = ({ ms, planned }) =>
+    note(
+      `Waiting ${ms / 1000}s (--grace-period) before removing ${count(planned, 'record')}, in case an instance comes back`,
+    );
+  const listeners = { onWait, onBackup, onCluster: noteCluster };
+  printPrune(await withProgress((progress) => prune({ ...flags, ...progress, ...listeners, center })), flags);
 }

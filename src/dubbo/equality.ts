@@ -50,9 +50,29 @@ function parseDocument(id: Exclude<RecordId, { kind: 'mapping' }>, value: string
     : undefined;
 }
 
-/** An application's own config may well have `app` and `services`; only Dubbo's also has a revision. */
-function looksLikeApp({ app, revision, services = {} }: JsonObject): boolean {
-  return typeof app === 'string' && typeof revision === 'string' && isObject(services);
+/** All that Java and dubbo-go write. */
+const APP_MEMBERS = ['app', 'revision', 'services', 'tag', 'lastUpdatedTime'];
+
+/**
+ * An application's own config may well have `app`, `revision` and `services`. Since some JSON libraries add derived
+ * members to Dubbo's, one with other members counts if its services are Dubbo's.
+ */
+function looksLikeApp(json: JsonObject): boolean {
+  const { app, revision, services = {} } = json;
+  if (typeof app !== 'string' || typeof revision !== 'string' || !isObject(services)) return false;
+  const listed = Object.values(services).map(asObject);
+  const areDubbos = listed.length > 0 && listed.every(({ name, protocol }) => Boolean(name) && Boolean(protocol));
+  return areDubbos || hasOnlyAppMembers(json);
+}
+
+/** Whether nothing in a value can be anybody else's, as is asked before it is removed unbidden. */
+export function isWhollyAppMetadata(value: string): boolean {
+  const json = parseJson(value);
+  return isObject(json) && isObject(json['services']) && hasOnlyAppMembers(json);
+}
+
+function hasOnlyAppMembers(json: JsonObject): boolean {
+  return Object.keys(json).every((member) => APP_MEMBERS.includes(member));
 }
 
 function normalizeApp({ app, revision, services }: JsonObject): unknown {

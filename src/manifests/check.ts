@@ -2,9 +2,10 @@ import { z } from 'zod';
 import { API_VERSION, GROUP } from '../api/group.js';
 import { KINDS, RECORD_KINDS } from '../api/kinds.js';
 import { InputError } from '../support/errors.js';
-import { isObject, type JsonObject } from '../support/json.js';
+import { asObject, isObject, type JsonObject } from '../support/json.js';
 import { suggest } from '../support/suggest.js';
 import { MIB } from '../support/text-file.js';
+import { withAnnotations } from './as-stored.js';
 import { type Declaration, declare } from './declaration.js';
 import { LIMITS } from './limits.js';
 import { MAX_ANNOTATION_BYTES, objectMeta } from './object-meta.js';
@@ -60,7 +61,9 @@ export function checkManifest(manifest: JsonObject): Checked {
   const message = 'the resource is over 256 KiB, so kubectl can apply it only with --server-side';
   const warnings = bytes > MAX_ANNOTATION_BYTES ? [{ path: ['spec'], message }] : [];
   try {
-    return { errors, warnings, declaration: declare(recordKind, pruned['spec']) };
+    const declaration = declare(recordKind, pruned['spec']);
+    const record = withAnnotations(declaration.record, asObject(asObject(pruned['metadata'])['annotations']));
+    return { errors, warnings, declaration: { ...declaration, record } };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { errors: [faultOf(error)] };

@@ -25,6 +25,9 @@ export function formatManifest(manifest: object, comments: readonly string[] = [
     aliasDuplicateObjects: false,
     lineWidth: 0,
   });
-  const heading = comments.map((comment) => `# ${comment.replace(UNPRINTABLE, escapeCharacter)}\n`);
-  return `---\n${heading.join('')}${body}`;
+  return `---\n${comments.map(formatComment).join('')}${body}`;
+}
+
+export function formatComment(comment: string): string {
+  return `# ${comment.replace(UNPRINTABLE, escapeCharacter)}\n`;
 }

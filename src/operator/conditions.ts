@@ -6,7 +6,14 @@ import type { ClaimResult } from '../sync/result.js';
 export const REASONS = [
   ...STORE_ERROR_REASONS,
   ...(['Synced', 'Connected', 'Suspended', 'InvalidSpec', 'Conflict', 'Drifted', 'Contested', 'AccessDenied'] as const),
-  ...(['IntentNotRecorded', 'InUse', 'RegistryUnreachable', 'CenterNotFound', 'SecretNotFound'] as const),
+  ...([
+    'IntentNotRecorded',
+    'InUse',
+    'RecentlyInUse',
+    'RegistryUnreachable',
+    'CenterNotFound',
+    'SecretNotFound',
+  ] as const),
   ...(['WatchBroken', 'RemovalDelayed', 'CenterMoved', 'Verified', 'Unverified'] as const),
 ];
 

@@ -47,6 +47,9 @@ export interface Store {
   /** Where Dubbo looks for a record. Pure; throws `InvalidKey` when the store cannot hold the name. */
   keyOf(record: RecordId): string;
 
+  /** The older layouts in which a record can be removed and restored, each by its name in `Listed`, with the key. Pure. */
+  olderKeysOf?(record: RecordId): ReadonlyMap<string, string>;
+
   /** Connects, and reconnects until `close`. Settles as the first attempt does; the other calls connect by themselves. */
   connect(): Promise<void>;
 

@@ -2,35 +2,41 @@ import type { Address } from '../dubbo/address.js';
 import { type Logger, silentLogger } from '../support/log.js';
 import { StoreError } from './errors.js';
 import { createNacosRegistry } from './nacos/registry.js';
-import type { Registry } from './registry-contract.js';
+import type { Registration, Registry } from './registry-contract.js';
 import { createZooKeeperRegistry } from './zookeeper/registry.js';
 
-/** The registry that the user has named: an address, `none` for `N/A`, or undefined for the center's own server. */
-export type RegistryChoice = Address | 'none' | undefined;
+/** A registry that is configured: its address, or why that cannot be told, in words that are safe to show. */
+export type RegistryLocation = Address | { readonly unresolved: string };
 
 const FACTORIES = new Map([
   ['zookeeper', createZooKeeperRegistry],
   ['nacos', createNacosRegistry],
 ]);
 
-/** Where the instances that use a center are registered. Empty when there is no registry. */
-export function registryAddresses(center: Address, choice: RegistryChoice): Address[] {
-  if (choice === 'none') return [];
-  if (choice) return [choice];
+const WAY_OUT = 'name a zookeeper:// or nacos:// registry with --registry or spec.registry, or N/A to go without';
+
+/** The center's own server, which stands in where no registry is named. None if it cannot be one. */
+export function ownRegistries(center: Address): Address[] {
   if (!FACTORIES.has(center.scheme)) return [];
   // A center has the registry's group when the registry doubles as the center, and otherwise need not.
   const { group, ...parameters } = center.parameters;
   return group ? [{ ...center, parameters }, center] : [center];
 }
 
-/** All of these as one registry, or undefined for none. Throws `InvalidCenter`, and opens no connection. */
-export function createRegistry(addresses: readonly Address[], log: Logger = silentLogger): Registry | undefined {
-  const parts = addresses.map((address) => registryAt(address, log));
+/**
+ * All of these as one registry, or undefined for none. Opens no connection. One that cannot be used makes every call
+ * fail, so it stops removals and nothing else.
+ */
+export function createRegistry(
+  locations: readonly RegistryLocation[],
+  log: Logger = silentLogger,
+): Registry | undefined {
+  const parts = locations.map((location) => registryAt(location, log));
   if (parts.length <= 1) return parts[0];
   return {
     instances: (application) => union(parts.map((part) => part.instances(application))),
     providers: (interfaceName) => union(parts.map((part) => part.providers(interfaceName))),
-    consumers: (interfaceName) => union(parts.map((part) => part.consumers(interfaceName))),
+    consumers: async (interfaceName) => (await Promise.all(parts.map((part) => part.consumers(interfaceName)))).flat(),
     async close() {
       await Promise.all(parts.map((part) => part.close()));
     },
@@ -38,20 +44,31 @@ export function createRegistry(addresses: readonly Address[], log: Logger = sile
 }
 
 /** Nacos keeps instances in memory, so after a restart it lists none until each has registered again. */
-export function forgetsOnRestart(addresses: readonly Address[]): boolean {
-  return addresses.some(({ scheme }) => scheme === 'nacos');
+export function forgetsOnRestart(locations: readonly RegistryLocation[]): boolean {
+  return locations.some((location) => 'scheme' in location && location.scheme === 'nacos');
 }
 
-function registryAt(address: Address, log: Logger): Registry {
-  const factory = FACTORIES.get(address.scheme);
-  if (factory) return factory(address, log);
-  throw new StoreError(
-    'InvalidCenter',
-    `a ${address.scheme}:// registry cannot be read; name a zookeeper:// or nacos:// one, or N/A to go without`,
-  );
+function registryAt(location: RegistryLocation, log: Logger): Registry {
+  if ('unresolved' in location) return unreadable(`${location.unresolved}; fix that, or ${WAY_OUT}`);
+  try {
+    const factory = FACTORIES.get(location.scheme);
+    return factory?.(location, log) ?? unreadable(`a ${location.scheme}:// registry cannot be read; ${WAY_OUT}`);
+  } catch (error) {
+    return unreadable(StoreError.from(error).message);
+  }
 }
 
-async function union<Item>(answers: readonly Promise<Item[]>[]): Promise<Item[]> {
-  const items = (await Promise.all(answers)).flat();
-  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+function unreadable(why: string): Registry {
+  const fail = (): Promise<never> => Promise.reject(new StoreError('InvalidCenter', why));
+  return { instances: fail, providers: fail, consumers: fail, close: () => Promise.resolve() };
+}
+
+/** What is elsewhere for one address may be just where another says. */
+async function union<Item extends Registration>(answers: readonly Promise<Item[]>[]): Promise<Item[]> {
+  const distinct = new Map<string, Item>();
+  for (const item of (await Promise.all(answers)).flat()) {
+    const identity = JSON.stringify({ ...item, elsewhere: undefined });
+    if (!item.elsewhere || !distinct.has(identity)) distinct.set(identity, item);
+  }
+  return [...distinct.values()];
 }

@@ -3,7 +3,7 @@ import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { type Priority, type QueueObserver, WorkQueue } from '../support/work-queue.js';
 import { type Claim, isIdle } from './claim.js';
-import { type Convergence, converge } from './converge.js';
+import { type Convergence, type ConvergeOptions, converge } from './converge.js';
 import type { RemovalGuard } from './hold.js';
 import { KeyState } from './key-state.js';
 import type { Plan, PlanPolicy } from './plan-types.js';
@@ -26,6 +26,7 @@ export interface SyncSettings {
 export interface SyncOptions extends SyncSettings {
   readonly guard?: RemovalGuard | undefined;
   readonly removalsPaused?: (record: RecordId) => PlanPolicy['removalsPaused'];
+  readonly onRemoval?: ConvergeOptions['onRemoval'];
   readonly queueObserver?: QueueObserver;
   /** The claim's result has changed. */
   readonly onResult: (claim: Claim, result: ClaimResult) => void;
@@ -129,6 +130,7 @@ export class CenterSync {
       const convergence = await converge(this.#store, key, {
         claims: () => state.claims,
         guard: this.#options.guard,
+        onRemoval: this.#options.onRemoval,
         removalsPaused: () => state.claims[0] && this.#options.removalsPaused?.(state.claims[0].id),
         established: state.established,
         isIncumbent: (claim) => state.find(claim)?.incumbent ?? false,

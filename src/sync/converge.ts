@@ -1,9 +1,10 @@
 import type { Store, Stored } from '../stores/contract.js';
 import { pause } from '../support/timing.js';
 import type { Claim } from './claim.js';
-import type { Hold, RemovalGuard } from './hold.js';
+import { type Hold, isHold, type RemovalGuard, type Verdict } from './hold.js';
 import { plan } from './plan.js';
 import type { Action, Plan, PlanPolicy } from './plan-types.js';
+import { type Removal, removalsIn } from './removals.js';
 
 const CAS_RETRIES = 6;
 const CAS_JITTER_MS = 100;
@@ -14,6 +15,8 @@ export interface ConvergeOptions extends Pick<PlanPolicy, 'established' | 'isInc
   readonly guard?: RemovalGuard | undefined;
   /** Asked for each plan. */
   readonly removalsPaused?: (() => PlanPolicy['removalsPaused']) | undefined;
+  /** Not `confirmed` when the store's answer was lost, so that it may or may not have happened. */
+  readonly onRemoval?: ((removal: Removal, confirmed: boolean) => void) | undefined;
   /** The last word before a write. Refusing makes a dry run. */
   readonly permit?: (plan: Plan, claims: readonly Claim[]) => boolean;
 }
@@ -36,16 +39,20 @@ export async function converge(store: Store, key: string, options: ConvergeOptio
     const planWith = (holds?: readonly Hold[]): Plan =>
       plan(claims, stored?.value, { established, isIncumbent, holds, removalsPaused: options.removalsPaused?.() });
     let decided = planWith();
+    let verdicts: readonly Verdict[] = [];
     if (options.guard && claims[0] && decided.removals.length > 0) {
-      decided = planWith(await options.guard(claims[0].id, decided.removals));
+      verdicts = await options.guard(claims[0].id, decided.removals, stored?.value);
+      decided = planWith(verdicts.filter(isHold));
     }
 
     const end = (ending: Convergence['ending']): Convergence => ({ ending, claims, stored, plan: decided });
     const action = decided.action ?? clearingExpiry(stored, claims, decided);
     if (!action) return end('done');
     if (options.permit?.(decided, claims) === false) return end(decided.action ? 'refused' : 'done');
+    const removals = options.onRemoval ? removalsIn(decided, claims, stored?.value, verdicts) : [];
+    const tell = (confirmed: boolean): void => removals.forEach((removal) => options.onRemoval?.(removal, confirmed));
     // A claim that arrived while the guard was asked may want what the plan removes.
-    if (claims === options.claims() && (await carryOut(store, key, action, stored))) return end('done');
+    if (claims === options.claims() && (await told(carryOut(store, key, action, stored), tell))) return end('done');
     if (attempt === CAS_RETRIES) return end('raced');
     await pause(Math.random() * CAS_JITTER_MS * (attempt / 2));
   }
@@ -61,4 +68,13 @@ function clearingExpiry(stored: Stored | undefined, claims: readonly Claim[], { 
 function carryOut(store: Store, key: string, action: Action, stored: Stored | undefined): Promise<boolean> {
   if (action.type === 'write') return store.write(key, action.value, stored);
   return stored ? store.remove(key, stored) : Promise.resolve(true);
+}
+
+async function told(change: Promise<boolean>, tell: (confirmed: boolean) => void): Promise<boolean> {
+  const applied = await change.catch((error: unknown) => {
+    tell(false);
+    throw error;
+  });
+  if (applied) tell(true);
+  return applied;
 }

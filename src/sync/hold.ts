@@ -4,11 +4,23 @@ import type { RecordId } from '../dubbo/identity.js';
 export interface Hold {
   /** The revision, or the name. */
   readonly subject: string;
-  readonly reason: 'InUse' | 'RegistryUnreachable' | 'WatchBroken';
+  readonly reason: 'InUse' | 'RecentlyInUse' | 'RegistryUnreachable' | 'WatchBroken';
   /** `host:port` of the live instances that need it. */
   readonly instances: readonly string[];
   readonly message: string;
 }
 
-/** Says which of these revisions or mapping names are in use. Never rejects: what it cannot know, it holds. */
-export type RemovalGuard = (record: RecordId, subjects: readonly string[]) => Promise<readonly Hold[]>;
+/** What is known of the use of a revision or a name. The message is the evidence. */
+export type Verdict =
+  ({ readonly usage: 'inUse' | 'unknown' } & Hold) | ({ readonly usage: 'unused' } & Pick<Hold, 'subject' | 'message'>);
+
+export function isHold(verdict: Verdict): verdict is Verdict & Hold {
+  return verdict.usage !== 'unused';
+}
+
+/** Judges each of these revisions or mapping names, given what their key holds. Never rejects. */
+export type RemovalGuard = (
+  record: RecordId,
+  subjects: readonly string[],
+  stored?: string,
+) => Promise<readonly Verdict[]>;

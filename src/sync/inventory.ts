@@ -106,9 +106,12 @@ function belongsAt(store: Pick<Store, 'keyOf'>, id: RecordId, key: string): bool
 
 function unreadable(entry: Listed): InventoryItem {
   const { record: id, value } = entry;
-  if (!hasDubboKey(entry)) return { state: 'foreign', entry };
+  const isJson = parseJson(value) !== undefined;
+  // Dubbo writes no JSON of another shape, so unless the key leaves no doubt, that is somebody's value and not damage.
+  const isOthers = id.kind === 'app' && isJson && !(entry.key.includes('/metadata/') && isHash(id.revision));
+  if (isOthers || !hasDubboKey(entry)) return { state: 'foreign', entry };
   if (id.kind === 'mapping') return { state: 'damaged', id, entry, problem: 'the value is not a list of names' };
-  const problem = parseJson(value) === undefined ? 'the value is not JSON' : 'the value is JSON of another shape';
+  const problem = isJson ? 'the value is JSON of another shape' : 'the value is not JSON';
   return { state: 'damaged', id, entry, problem };
 }
 
@@ -122,8 +125,13 @@ function hasDubboKey({ record, key, value }: Listed): boolean {
     case 'app': {
       if (value.includes(`"app":${JSON.stringify(record.application)}`) && value.includes('"revision"')) return true;
       // Sessions and caches are keyed by a name and a hash too, so a hash alone proves nothing.
-      const isHash = /^([0-9a-f]{32}|[0-9a-f]{128})$/i.test(record.revision);
-      return isHash && (key.includes('/metadata/') || /^\s*\{\s*"(app|revision|services)"/.test(value));
+      return (
+        isHash(record.revision) && (key.includes('/metadata/') || /^\s*\{\s*"(app|revision|services)"/.test(value))
+      );
     }
   }
+}
+
+function isHash(revision: string): boolean {
+  return /^([0-9a-f]{32}|[0-9a-f]{128})$/i.test(revision);
 }

@@ -17,6 +17,8 @@ export interface DesiredRecord {
   readonly merge?: boolean | undefined;
   /** The names wanted in a mapping, which may hold others besides. */
   readonly names?: readonly string[] | undefined;
+  /** For the clean-up of a record that is not where Java Dubbo 3 looks, and for its undo. */
+  readonly olderLayout?: string | undefined;
 }
 
 export function definitionRecord(definition: Definition): DesiredRecord {
@@ -48,7 +50,10 @@ export function valueOver({ id, value, merge }: DesiredRecord, stored: string | 
 
 /** The record's key in a store. Throws a `StoreError` when the store cannot hold its name or its size. */
 export function locate(store: Store, record: DesiredRecord): string {
-  const key = store.keyOf(record.id);
+  const { id, olderLayout } = record;
+  const key = olderLayout === undefined ? store.keyOf(id) : store.olderKeysOf?.(id).get(olderLayout);
+  if (key === undefined)
+    throw new StoreError('InvalidKey', `this store cannot hold the record in the layout of ${olderLayout ?? ''}`);
   const bytes = Buffer.byteLength(valueOf(record));
   if (bytes > store.maxValueBytes) {
     throw new StoreError(

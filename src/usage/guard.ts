@@ -1,57 +1,84 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { AppId, RecordId } from '../dubbo/identity.js';
-import type { Store } from '../stores/contract.js';
+import type { RecordId } from '../dubbo/identity.js';
 import { StoreError } from '../stores/errors.js';
-import type { Registry } from '../stores/registry-contract.js';
-import type { Hold, RemovalGuard } from '../sync/hold.js';
+import type { Instance, InterfaceProvider } from '../stores/registry-contract.js';
+import { groupBy } from '../support/group-by.js';
+import type { RemovalGuard, Verdict } from '../sync/hold.js';
+import { judge, type Question, unchecked } from './judge.js';
 import {
-  type Exports,
+  type DescribedRevision,
   exportsIn,
-  holdByInstances,
-  holdByProviders,
-  holdOnRevision,
-  holdUnchecked,
   liveRevisionsIn,
-} from './rules.js';
+  outlineOf,
+  readExports,
+  type RecordReader,
+} from './live-revisions.js';
+import { type RegistryView, RegistryWatch } from './registry-watch.js';
 
-/** Holds each revision that a live instance advertises, and each mapping name whose application serves the interface. */
+/**
+ * Judges each removal by a look at the registry that is newer than the question. Given a `RegistryWatch`, it also holds
+ * what that has seen until recently.
+ */
 export function createGuard(
-  registry: Pick<Registry, 'instances' | 'providers'>,
-  store: Pick<Store, 'keyOf' | 'read'>,
+  registry: RegistryView,
+  store: RecordReader,
+  remover: Question['remover'] = 'owner',
 ): RemovalGuard {
+  const watch = registry instanceof RegistryWatch ? registry : undefined;
   const providersOf = shared((interfaceName) => registry.providers(interfaceName));
-  const liveRevisions = shared(async (application) => liveRevisionsIn(await registry.instances(application)));
-  const describedRevisions = shared(async (application) =>
-    Promise.all(
-      (await liveRevisions(application)).map(async (each) => ({ ...each, exports: await exportsOf(each.id) })),
-    ),
-  );
+  const allProviders = shared(async () => groupBy(await registry.providers(), ({ application }) => application));
+  const revisionsOf = shared(async (application) => {
+    const present = await registry.instances(application);
+    return Promise.all([describe(present), describe(watch?.seenInstances.of(application, true) ?? [])]);
+  });
 
-  async function exportsOf(id: AppId): Promise<Exports> {
-    try {
-      return exportsIn(id, (await store.read(store.keyOf(id)))?.value);
-    } catch {
-      return 'unreadable';
-    }
-  }
-
-  async function holdOn(record: RecordId, subject: string): Promise<Hold | undefined> {
-    if (record.kind === 'app') return holdOnRevision(record, await liveRevisions(record.application));
-    // Instances come first, since one answer about them serves every mapping of the application.
-    return (
-      holdByInstances(record.interfaceName, subject, await describedRevisions(subject)) ??
-      holdByProviders(record.interfaceName, subject, await providersOf(record.interfaceName))
+  function describe(instances: readonly Instance[]): Promise<DescribedRevision[]> {
+    return Promise.all(
+      liveRevisionsIn(instances).map(async (live) => ({ ...live, exports: await readExports(store, live.id) })),
     );
   }
 
-  return async (record, subjects) => {
-    const answers = subjects
-      .toSorted()
-      .map((subject) =>
-        holdOn(record, subject).catch((error: unknown) => holdUnchecked(subject, StoreError.from(error).message)),
-      );
-    return (await Promise.all(answers)).filter((hold) => hold !== undefined);
-  };
+  /** From the cheapest look to the dearest. A further one can only add a reason to hold, so a hold ends it. */
+  async function verdictOn(question: Question): Promise<Verdict> {
+    const { record, application } = question;
+    const [liveRevisions, missedRevisions] = await revisionsOf(application);
+    const given = (providers: readonly InterfaceProvider[], missed: readonly InterfaceProvider[] = []) =>
+      judge(question, { liveRevisions, providers }, { liveRevisions: missedRevisions, providers: missed });
+    let verdict = given([]);
+    if (verdict.usage !== 'unused') return verdict;
+
+    const providers = record.kind === 'mapping' ? await providersOf(record.interfaceName) : [];
+    if ((verdict = given(providers)).usage !== 'unused') return verdict;
+
+    // What is remembered may be out of date, so it may hold a record but never clear one.
+    const remembered = watch?.seenProviders.of(application) ?? [];
+    if ((verdict = given(remembered)).usage !== 'unused') return verdict;
+
+    const hasOwnInstance = liveRevisions.some(({ instances }) => instances.some(({ elsewhere }) => !elsewhere));
+    const all = hasOwnInstance ? [] : ((await allProviders('')).get(application) ?? []);
+    return given(all, watch?.seenProviders.of(application, true));
+  }
+
+  function questionOf(record: RecordId, subject: string, stored: string | undefined): Question {
+    if (record.kind !== 'app') return { record, application: subject, remover };
+    return {
+      record,
+      application: record.application,
+      remover,
+      clusters: outlineOf(exportsIn(record, stored)).clusters,
+    };
+  }
+
+  return (record, subjects, stored) =>
+    Promise.all(
+      subjects
+        .toSorted()
+        .map((subject) =>
+          verdictOn(questionOf(record, subject, stored)).catch((error: unknown) =>
+            unchecked(subject, StoreError.from(error).message),
+          ),
+        ),
+    );
 }
 
 /**

@@ -116,6 +116,19 @@ describe.skipIf(lacks(zookeeper)).each([
     });
   });
 
+  it("advises no removal of what is used in another group, of an idle application's revisions, or of a stranger's value", async () => {
+    const before = await findings(server.address);
+    await server.instance({ application: 'shop', revision: 'west', group: 'west' });
+    await seed.revision('shop', 'west', ['a.West']);
+    await seed.mapping('a.West', 'shop');
+    await seed.revision('idle', 'r1');
+    const value = '{"app":"shop","revision":"prod","owner":"team"}';
+    await seed.put({ kind: 'app', application: 'shop', revision: 'prod' }, value);
+    expect(await findings(server.address)).toEqual(before);
+    // A consumer in the default group does not find it, though.
+    expect(await walk(server.address, 'a.West')).toMatchObject({ verdict: 'none' });
+  });
+
   it('notices records in another group', async () => {
     await seederOf(server, 'east').definition('a.East', 'shop');
     const others = (await findings(server.address)).filter(({ code }) => code === 'OtherGroup');
@@ -129,10 +142,10 @@ describe.skipIf(lacks(zookeeper, redis))('doctor', () => {
   beforeAll(async () => void ([zk, store] = await Promise.all([startLiveZooKeeper(), startRedis()])));
   afterAll(() => Promise.all([zk?.stop(), store?.stop()]));
 
-  it('warns that an empty registry makes everything look unused', async () => {
+  it('warns of an empty registry, and advises no removal', async () => {
     await seederOf(zk, 'lonely').revision('shop', 'r1');
     const found = await findings(`${zk.address}?group=lonely`);
-    expect(found.map(({ code }) => code)).toEqual(['EmptyRegistry', 'UnusedRevisions']);
+    expect(found.map(({ code }) => code)).toEqual(['EmptyRegistry']);
   });
 
   it('finds a missing record in another group or an older layout, and its mend works', async () => {

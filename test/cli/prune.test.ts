@@ -3,13 +3,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { sameRecord } from '../../src/dubbo/equality.js';
-import { createRegistry } from '../../src/stores/registries.js';
 import { createStore } from '../../src/stores/schemes.js';
 import { takeInventory } from '../../src/sync/inventory.js';
-import { planPrune } from '../../src/tasks/prune/plan.js';
-import { removeAll } from '../../src/tasks/prune/remove.js';
-import { createGuard } from '../../src/usage/guard.js';
-import { readRegistry, UsageSnapshot } from '../../src/usage/snapshot.js';
 import { dubboMetadata, folderWith, manifest } from '../support/command.js';
 import { sampleRecords } from '../support/fixtures.js';
 import { type LiveServer, startLiveNacos, startLiveZooKeeper } from '../support/live-registry.js';
@@ -24,7 +19,9 @@ const said = (text: string) => expect.stringContaining(text);
 /** Runs in a folder of its own, where the backup goes. */
 async function prune(address: string, ...args: string[]) {
   const cwd = folderWith({});
-  const result = await dubboMetadata(['prune', '--address', address, '-o', 'json', ...args], { cwd });
+  const result = await dubboMetadata(['prune', '--address', address, '-o', 'json', '--grace-period=1ms', ...args], {
+    cwd,
+  });
   const rows = () => result.json().results.map((row) => [row.result, row.application, row.key].join(' '));
   return { ...result, rows, files: readdirSync(cwd) };
 }
@@ -90,7 +87,8 @@ describe.skipIf(lacks(zookeeper)).each([
       const planned = async (...args: string[]) =>
         (await prune(server.address, ...args)).rows().filter((row) => /^Planned/.test(row));
       expect(new Set(await planned('--keep=2'))).toEqual(
-        new Set([`Planned shop ${keys.dropped}`, `Planned shop ${keys.oldest}`]),
+        // The name stays, since the revisions that are kept list its interface.
+        new Set([`Planned shop ${keys.oldest}`]),
       );
       expect(await planned('--older-than=1ms')).toContain(`Planned shop ${keys.oldest}`);
       expect(await prune(server.address, '--older-than=7d', '--yes')).toMatchObject({ status: 0, files: [] });
@@ -108,7 +106,8 @@ describe.skipIf(lacks(zookeeper)).each([
 
     it('removes what is unused and nothing else, and apply restores it from the backup', async () => {
       const before = await contentsOf(server);
-      const { status, json, files } = await prune(server.address, '--yes');
+      const { status, json, files, stderr } = await prune(server.address, '--yes');
+      expect(stderr).toContain('Waiting 0.001s (--grace-period) before removing 4 records');
       expect([status, json().summary, files]).toEqual([0, { Kept: 1, Removed: 4 }, [said('dubbo-metadata-backup-')]]);
       const gone = Object.fromEntries(['oldest', 'older', 'newest'].map((name) => [keys[name], undefined]));
       expect(await contentsOf(server)).toEqual({ ...before, ...gone, [keys.dropped]: 'local,classic' });
@@ -143,37 +142,9 @@ describe.skipIf(lacks(zookeeper)).each([
       for (const { keys, value, file } of samples) {
         const entry = restored.get(keys[layout])!;
         expect(sameRecord(entry.record, entry.value, value), file).toBe(true);
+        expect(entry.value.match(/"pid": ?"(\d+)"/)?.[1], file).toBe(value.match(/"pid": ?"(\d+)"/)?.[1]);
       }
       expect(await server.get(keys.api)).toBe('asleep,shop,demo-provider');
-    });
-
-    it('leaves what came alive or changed between the plan and the removal', async () => {
-      const address = parseAddress(server.address);
-      const [store, registry] = [createStore(address), createRegistry([address])!];
-      onTestFinished(async () => void (await Promise.all([store.close(), registry.close()])));
-      const own = {
-        name: await seed.mapping('a.Back', 'back'),
-        alive: await seed.revision('back', 'alive', ['a.Back']),
-        changed: await seed.revision('back', 'changed'),
-        gone: await seed.revision('back', 'gone'),
-        definition: await seed.definition('a.Back', 'back'),
-      };
-      const snapshot = new UsageSnapshot(store, await takeInventory(store), await readRegistry(registry));
-      const { removals } = planPrune(snapshot, { application: 'back' }, () => undefined, Date.now());
-
-      await server.instance({ application: 'back', revision: 'alive' });
-      await seed.revision('back', 'changed', ['a.New']);
-      await server.delete(own.gone);
-      const before = await contentsOf(server);
-      const results = await removeAll(store, removals, createGuard(registry, store));
-      expect(Object.fromEntries(results.map(({ removal, result }) => [removal.item.entry.key, result]))).toEqual({
-        [own.name]: 'InUse',
-        [own.alive]: 'InUse',
-        [own.changed]: 'Changed',
-        [own.gone]: 'Absent',
-        [own.definition]: 'InUse',
-      });
-      expect(await contentsOf(server)).toEqual(before);
     });
 
     it('has delete and an exclusive apply hold what is in use too, unless forced', async () => {
@@ -218,7 +189,7 @@ describe.skipIf(lacks(zookeeper, redis))('prune on Redis', () => {
   beforeAll(async () => {
     [registry, store] = await Promise.all([startLiveZooKeeper(), startRedis()]);
     await registry.instance({ application: 'shop', revision: 'live' });
-    unused = await seederOf(store).revision('idle', 'old');
+    unused = await seederOf(store).revision('shop', 'old');
   });
   afterAll(() => Promise.all([registry?.stop(), store?.stop()]));
 
@@ -226,6 +197,9 @@ describe.skipIf(lacks(zookeeper, redis))('prune on Redis', () => {
     [[], 'takes a registry'],
     [['--keep=-1'], 'whole number'],
     [['--older-than=7'], 'such as 90m'],
+    [['--grace-period=60'], 'such as 90m'],
+    [['--registry=N/A', '--registry=nacos://127.0.0.1:1'], 'give it alone'],
+    [['--registry=kubernetes://127.0.0.1:1'], 'or N/A to go without'],
     [['--application='], 'cannot be empty'],
     [['--kubeconfig='], 'cannot be empty'],
     [['--application=a', '--application=b'], 'only once'],
@@ -256,16 +230,44 @@ describe.skipIf(lacks(zookeeper, redis))('prune on Redis', () => {
       'shop:no-params': record('no-params', service),
       'shop:suffixed.metaData': record('suffixed', { ...service, params: {} }),
     };
-    for (const [key, value] of Object.entries(staying)) await store.put(key, value);
-    const { status, stderr, json } = await prune(store.address, '--registry', registry.address, '--yes');
+    const strangers = {
+      'shop:deployed': '{"app":"shop","revision":"deployed","by":"someone"}',
+      'shop:compose': '{"app":"shop","revision":"compose","services":{"db":{"image":"pg"}},"networks":[]}',
+    };
+    const doubtful = { 'shop:v2': '{"app":"shop","revision":"v2"}' };
+    const all = { ...staying, ...strangers, ...doubtful };
+    for (const [key, value] of Object.entries(all)) await store.put(key, value);
+    const { status, json } = await prune(store.address, '--registry', registry.address, '--yes');
     const kept = Object.keys(staying)
       .slice(1)
       .map((key) => ({ result: 'Kept', key, message: said('no backup could restore it') }));
-    expect(json().results).toMatchObject([...kept, { result: 'Removed', key: unused }]);
-    expect([status, stderr, await contentsOf(store)]).toEqual([
-      0,
-      said('applications that have no instance: idle;'),
-      staying,
+    expect(json().results.filter(({ key }) => key !== unused)).toMatchObject([
+      ...kept,
+      { result: 'Kept', key: 'shop:v2', message: said("not wholly Dubbo's") },
     ]);
+    expect([status, await contentsOf(store)]).toEqual([0, all]);
+  });
+
+  it("holds only the removals when a configuration's registry cannot be resolved or read", async () => {
+    const mapping = manifest('ServiceNameMapping', 'm', { interfaceName: 'a.Held', applicationNames: ['shop'] });
+    for (const address of ['kubernetes://127.0.0.1:1', '${UNSET_REGISTRY}']) {
+      const lines = [
+        `dubbo.metadata-report.address=${store.address}`,
+        `dubbo.registries.a.address=${registry.address}`,
+        `dubbo.registries.b.address=${address}`,
+      ];
+      const cwd = folderWith({ 'dubbo.properties': lines.join('\n') });
+      const run = (...args: string[]) =>
+        dubboMetadata([...args, '-f', '-', '--config=dubbo.properties', '--skip-config-center'], {
+          cwd,
+          input: [mapping],
+        });
+      expect(await run('apply')).toMatchObject({ status: 0, stdout: said('1 Created') });
+      expect(await run('delete')).toMatchObject({
+        status: 2,
+        stdout: expect.stringMatching(/^RegistryUnreachable .*--registry/),
+      });
+      expect(await run('delete', '--registry=N/A')).toMatchObject({ status: 0, stdout: said('1 Deleted') });
+    }
   });
 });

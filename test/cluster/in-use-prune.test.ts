@@ -37,6 +37,7 @@ describe.skipIf(lacks(...controlPlaneParts, redis))('prune beside a cluster', ()
       registry.address,
       '--application=pruned',
       '--output=json',
+      '--grace-period=0s',
     ];
     const prune = (...args: string[]) => dubboMetadata([...common, ...args], { cwd, env: { KUBECONFIG: kubeconfig } });
     expect((await prune()).json().summary).toEqual({ Planned: 6 });

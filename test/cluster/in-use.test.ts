@@ -1,6 +1,8 @@
 import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest';
 import { ANNOTATIONS } from '../../src/api/group.js';
 import { type LiveServer, policyFor, startLiveNacos, startLiveZooKeeper } from '../support/live-registry.js';
+import type { OperatorProcess } from '../support/operator-process.js';
+import { ownScenario } from '../support/operator-suite.js';
 import type { ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
@@ -16,6 +18,7 @@ const heldBy = async (resource: ResourceHandle) =>
 
 describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use', () => {
   let scenario: Scenario;
+  let operator: OperatorProcess;
   const servers = {} as { zookeeper: LiveServer; nacos: LiveServer; redis: StoreServer };
 
   const centerOn = (server: StoreServer, spec?: object) => policyFor(scenario, server, spec);
@@ -27,7 +30,7 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
       startLiveNacos(),
       startRedis(),
     ]);
-    await scenario.startOperator();
+    operator = await scenario.startOperator();
   });
   afterAll(() => Promise.all([scenario?.stop(), ...Object.values(servers).map((server) => server.stop())]));
 
@@ -56,6 +59,17 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
       await second.leave();
       await app.until('to hold nothing', ({ status }) => !status.held);
       expect([await server.get(key), await app.events()]).toEqual([undefined, []]);
+      const lines = operator
+        .output()
+        .split('\n')
+        .filter((line) => line.includes(`"key":"${key}"`) && line.includes('"removed"'));
+      expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+        {
+          level: 'info',
+          resource: expect.stringContaining(app.name),
+          evidence: expect.stringContaining('no instance'),
+        },
+      ]);
     });
 
     it('keeps a deleted resource, its revision and its mapping name until the instance has gone', async () => {
@@ -104,14 +118,27 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
       await expect.poll(() => names(key)).toEqual(['ours']);
     });
 
-    it.each([undefined, 'east'])('finds instances in the group %s of a center whose group is east', async (group) => {
-      const application = `grouped-${group}`;
-      const app = await scenario.app(application, { ...(await centerOn(server, { group: 'east' })), revision: 'r1' });
+    it('keeps a revision while its application has providers and no instance that can be seen', async () => {
+      const app = await scenario.app('hidden', policy);
       await app.ready();
-      await server.instance({ application, revision: 'r1', group });
+      const provider = await server.provider('any.Api', 'hidden');
       await app.delete();
-      await app.shows('Reconciling', 'InUse');
+      expect((await app.shows('Reconciling', 'InUse')).message).toContain('no instance is seen');
+      await provider.leave();
+      await app.gone();
     });
+
+    it.each([undefined, 'east', 'other'])(
+      'finds instances in the group %s of a center whose group is east',
+      async (group) => {
+        const application = `grouped-${group}`;
+        const app = await scenario.app(application, { ...(await centerOn(server, { group: 'east' })), revision: 'r1' });
+        await app.ready();
+        await server.instance({ application, revision: 'r1', group });
+        await app.delete();
+        await app.shows('Reconciling', 'InUse');
+      },
+    );
   });
 
   it('holds everything while a separate registry cannot be read, and goes on writing', async () => {
@@ -167,8 +194,53 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
     }
   });
 
-  it('refuses a registry that it cannot read', async () => {
-    const center = await scenario.center(servers.redis.address, { registry: { address: 'consul://127.0.0.1:1' } });
-    expect((await center.shows('Stalled', 'InvalidCenter')).message).toContain('consul:// registry cannot be read');
+  it.each([
+    [{ address: 'kubernetes://127.0.0.1:1' }, 'kubernetes:// registry cannot be read'],
+    [{ address: 'nacos://127.0.0.1:1', credentialsSecretRef: { name: 'absent' } }, 'the Secret absent'],
+  ])('writes, and holds removals, beside the registry %j', async (registry, words) => {
+    const center = await scenario.center(servers.redis.address, { registries: [registry] });
+    const app = await scenario.app('unchecked', { centers: [center.name] });
+    await app.ready();
+    await app.delete();
+    expect((await app.shows('Reconciling', 'RegistryUnreachable')).message).toContain(words);
+    await center.edit({ registries: null });
+    await app.gone();
+  });
+
+  it('counts an instance in any of its registries', async () => {
+    const registries = [{ address: servers.zookeeper.address }];
+    const app = await scenario.app('twofold', { ...(await centerOn(servers.nacos, { registries })), revision: 'r1' });
+    await app.ready();
+    const instances = await Promise.all(
+      [servers.zookeeper, servers.nacos].map((server) => server.instance({ application: 'twofold', revision: 'r1' })),
+    );
+    await app.delete();
+    expect(await heldBy(app)).toMatchObject([{ instances: instances.map(({ address }) => address).sort() }]);
+  });
+
+  it('waits out the grace period for what it has seen, also as a new leader, and not for what it never has', async () => {
+    const [own, server] = [await ownScenario(), servers.zookeeper];
+    const first = await own.startOperator();
+    const policy = await policyFor(own, server, { removalGracePeriod: '1h' });
+    const declare = (name: string) => own.app(name, { ...policy, revision: 'r1', registerMappings: true });
+    // It is there before the operator's first look, which comes with the first resource.
+    const instance = await server.instance({ application: 'flapping', revision: 'r1' });
+    const [app, unseen] = [await declare('flapping'), await declare('unseen')];
+    const key = await keyOf(app);
+    await unseen.ready();
+    await unseen.deleted();
+
+    await instance.leave();
+    await app.delete();
+    await app.shows('Reconciling', 'RecentlyInUse');
+    expect(await heldBy(app)).toMatchObject([{ subject: 'r1' }, { subject: 'flapping' }]);
+
+    await first.stop();
+    await own.startOperator();
+    const later = await declare('later');
+    await later.ready();
+    await later.deleted();
+    await app.shows('Reconciling', 'RecentlyInUse');
+    expect(await server.get(key)).toBeDefined();
   });
 });

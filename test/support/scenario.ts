@@ -69,7 +69,11 @@ export async function createScenario(cluster: ClusterAccess) {
     },
     /** A center that retries quickly. It is a default one only if `spec` says so. */
     center: (address: string, spec: object = {}, metadata?: Record<string, unknown>) =>
-      create('MetadataCenter', { address, retryPeriod: '100ms', retryTimes: 10_000, ...spec }, metadata),
+      create(
+        'MetadataCenter',
+        { address, retryPeriod: '100ms', retryTimes: 10_000, removalGracePeriod: '300ms', ...spec },
+        metadata,
+      ),
     definition: (interfaceName: string, spec: object = {}, metadata?: Record<string, unknown>) =>
       create('ServiceDefinition', { interfaceName, application: 'shop', ...spec }, metadata),
     app: (application: string, spec: object = {}, metadata?: Record<string, unknown>) =>

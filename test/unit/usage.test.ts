@@ -1,13 +1,22 @@
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { describeRecord } from '../../src/dubbo/identity.js';
+import { defaultCenterOf } from '../../src/operator/centers/default-center.js';
 import { StoreError } from '../../src/stores/errors.js';
-import { registryAddresses } from '../../src/stores/registries.js';
 import type { Instance, InterfaceProvider } from '../../src/stores/registry-contract.js';
+import { silentLogger } from '../../src/support/log.js';
+import { isHold, type RemovalGuard } from '../../src/sync/hold.js';
 import { appRecord } from '../../src/sync/record.js';
+import { namedRegistries, resolveRegistry } from '../../src/tasks/center/registry.js';
 import { createGuard } from '../../src/usage/guard.js';
-import { OutageGuard } from '../../src/usage/outage-guard.js';
+import { USAGE } from '../../src/usage/rules.js';
+import { StandingGuard } from '../../src/usage/standing-guard.js';
+import { itIsADecisionTable } from '../support/decision-table.js';
 
+const holdsOf =
+  (guard: RemovalGuard) =>
+  async (...question: Parameters<RemovalGuard>) =>
+    (await guard(...question)).filter(isHold);
 const revision = (revision: string) => ({ kind: 'app', application: 'shop', revision }) as const;
 const mapping = (interfaceName: string) => ({ kind: 'mapping', interfaceName }) as const;
 const instance = (address: string, revision?: string, remote = true) => ({
@@ -16,7 +25,8 @@ const instance = (address: string, revision?: string, remote = true) => ({
   revision,
   remote,
 });
-const exporting = (name: string) => appRecord({ application: 'shop', services: [{ name, protocol: 'tri' }] }).value;
+const exporting = (name: string, params = {}) =>
+  appRecord({ application: 'shop', services: [{ name, protocol: 'tri', params }] }).value;
 const DOWN = new StoreError('CenterUnreachable', 'cannot reach it');
 
 function world(instances: Instance[] = [], providers: InterfaceProvider[] = [], value?: string | Error) {
@@ -26,7 +36,7 @@ function world(instances: Instance[] = [], providers: InterfaceProvider[] = [], 
     return value === undefined ? undefined : { value, ticket: '' };
   });
   const store = { keyOf: describeRecord, read };
-  return { registry, store, guard: createGuard(registry, store) };
+  return { registry, store, guard: holdsOf(createGuard(registry, store)) };
 }
 
 /** Makes the registry's answers wait until the function that this gives is called. */
@@ -36,24 +46,83 @@ function stall({ instances }: ReturnType<typeof world>['registry']) {
   return (found: Instance[]) => answer(found);
 }
 
-describe('the registry of a center', () => {
+describe('the registries of a center', () => {
+  const other = parseAddress('zookeeper://zk');
+  const unresolved = { id: 'b', origin: 'b.address', unresolved: 'nothing sets it' };
+  const configured = {
+    address: parseAddress('redis://r'),
+    reason: '',
+    registries: [{ id: 'a', origin: 'a.address', address: other }, unresolved],
+  };
+
   it.each([
-    ['zookeeper://zk', [undefined]],
-    ['nacos://n?group=east', [undefined, 'east']],
+    ['zookeeper://zk', [{}]],
+    ['nacos://n?group=east&namespace=prod', [{ namespace: 'prod' }, { group: 'east', namespace: 'prod' }]],
     ['redis://r', []],
     ['file:///tmp/x', []],
-  ])('of %s is read in the groups %j', (address, groups) => {
-    expect(registryAddresses(parseAddress(address), undefined).map(({ parameters }) => parameters.group)).toEqual(
-      groups,
-    );
+  ])('of %s are its own server with %j', (center, all) => {
+    expect(resolveRegistry({ center })).toEqual(all.map((parameters) => ({ ...parseAddress(center), parameters })));
   });
 
-  it("has the center's credentials and namespace, unless another is named", () => {
-    const [center, other] = [parseAddress('nacos://u:p@n?group=g&namespace=prod'), parseAddress('zookeeper://zk')];
-    const inherited = { username: 'u', password: 'p', parameters: { namespace: 'prod' } };
-    expect(registryAddresses(center, undefined)).toMatchObject([inherited, inherited]);
-    expect([registryAddresses(center, other), registryAddresses(center, 'none')]).toEqual([[other], []]);
+  it("are all of a configuration's, unless others are named", () => {
+    expect(resolveRegistry({ center: configured })).toEqual([
+      other,
+      { unresolved: expect.stringContaining('b.address') },
+    ]);
+    expect(resolveRegistry({ center: configured, registry: 'zookeeper://zk' })).toEqual([other]);
+    expect(resolveRegistry({ center: configured, registry: ['nacos://a', 'nacos://b'] })).toHaveLength(2);
+    expect(resolveRegistry({ center: configured, registry: ['N/A'] })).toEqual([]);
   });
+
+  it.each([
+    [[], { registry: { address: 'zookeeper://zk' }, registries: [{ address: 'unresolved://registry' }] }],
+    [['N/A'], { registry: { address: 'N/A' } }],
+    [['nacos://u:p@a', 'nacos://b'], { registry: { address: 'nacos://a' }, registries: [{ address: 'nacos://b' }] }],
+  ])('go into the default center, given %j', (registry, fields) => {
+    const { spec } = defaultCenterOf(configured, namedRegistries({ center: configured, registry }), {});
+    expect(spec).toEqual({ default: true, address: 'redis://r', ...fields });
+  });
+});
+
+describe('the rules of use', () => {
+  const rule = (usage: string, ground: string) => ({ usage, ground });
+  itIsADecisionTable(
+    USAGE,
+    { sign: 'none', application: 'running', remover: 'sweep', listed: false },
+    [
+      ['what an instance needs stays', { sign: 'needed', remover: 'owner' }, rule('inUse', 'needed')],
+      ['what it may need stays', { sign: 'doubtful' }, rule('unknown', 'doubtful')],
+      ['what it needed a moment ago stays', { sign: 'recent' }, rule('unknown', 'recent')],
+      [
+        'providers without an instance keep all',
+        { application: 'providersOnly', remover: 'owner' },
+        rule('unknown', 'providersOnly'),
+      ],
+      ["another registry's revision stays", { application: 'inOtherCluster' }, rule('unknown', 'inOtherCluster')],
+      [
+        "an owner's record goes when nothing runs",
+        { application: 'absent', remover: 'owner' },
+        rule('unused', 'unneeded'),
+      ],
+      ['a retired application goes', { application: 'absent', remover: 'retire' }, rule('unused', 'unneeded')],
+      [
+        'but for the names of what is kept',
+        { application: 'absent', remover: 'retire', listed: true },
+        rule('unknown', 'listed'),
+      ],
+      ['one that runs is not retired', { remover: 'retire' }, rule('inUse', 'notRetired')],
+      ['an idle application keeps all', { application: 'absent' }, rule('unknown', 'idle')],
+      ['an instance without a record supersedes nothing', { application: 'unmatched' }, rule('unknown', 'unmatched')],
+      ['a name stays with its revision', { listed: true }, rule('unknown', 'listed')],
+      ['what is superseded goes', {}, rule('unused', 'superseded')],
+    ],
+    {
+      sign: ['needed', 'doubtful', 'recent', 'none'],
+      application: ['running', 'inOtherCluster', 'unmatched', 'providersOnly', 'absent'],
+      remover: ['owner', 'sweep', 'retire'],
+      listed: [true, false],
+    },
+  );
 });
 
 describe('the guard', () => {
@@ -62,6 +131,8 @@ describe('the guard', () => {
     const holds = await world(instances).guard(revision('r1'), ['r1']);
     expect(holds).toEqual([
       {
+        usage: 'inUse',
+        ground: 'needed',
         subject: 'r1',
         reason: 'InUse',
         instances: ['a:1', 'b:1', 'c:1', 'd:1', 'e:1'],
@@ -105,6 +176,20 @@ describe('the guard', () => {
     expect(await guard(mapping('a.Api'), ['shop'])).toEqual([]);
   });
 
+  const inCluster = (REGISTRY_CLUSTER?: string) => exporting('a.Api', REGISTRY_CLUSTER ? { REGISTRY_CLUSTER } : {});
+  it.each([
+    ['the same cluster', world([remote], [], inCluster('east')), 'east', 'superseded'],
+    ['any cluster, if it has none', world([remote], [], inCluster('east')), undefined, 'superseded'],
+    ['another cluster', world([remote], [], inCluster('west')), 'east', 'inOtherCluster'],
+    ['a cluster that is not known', world([local]), 'east', 'unmatched'],
+    ['another group, with a record', world([{ ...remote, elsewhere: true }], [], inCluster()), undefined, 'superseded'],
+    ['another group, with none', world([{ ...remote, elsewhere: true }]), undefined, 'unmatched'],
+    ['no registry that is read', world(), undefined, 'idle'],
+  ])('judges an old revision beside an instance in %s', async (_, { registry, store }, cluster, ground) => {
+    const guard = createGuard(registry, store, 'sweep');
+    expect(await guard(revision('r0'), ['r0'], inCluster(cluster))).toMatchObject([{ ground }]);
+  });
+
   it.each(['instances', 'providers'] as const)('holds, and does not reject, when %s cannot be read', async (call) => {
     const { registry, guard } = world();
     registry[call].mockRejectedValue(DOWN);
@@ -135,17 +220,91 @@ describe('the guard', () => {
   });
 });
 
-describe('the outageGuard', () => {
+describe('the standing guard', () => {
+  beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
   afterEach(() => void vi.useRealTimers());
-  const fakeClock = () => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+
+  function standing({ registry, store }: ReturnType<typeof world>, settings = {}) {
+    const own = new StandingGuard(registry, store, {
+      graceMs: 60_000,
+      periodMs: 3000,
+      forgetful: false,
+      log: silentLogger,
+      ...settings,
+    });
+    onTestFinished(() => own.watch.stop());
+    const reasonFor = async (name: string) => (await holdsOf(own.guard)(revision(name), [name]))[0]?.reason;
+    return { own, guard: holdsOf(own.guard), reasonFor };
+  }
+
+  it('holds what it has seen unasked until that has been unseen for the grace period without a break', async () => {
+    const running = [instance('h:1', 'r1')];
+    const { own, guard, reasonFor } = standing(world(running, [], exporting('a.Api')));
+    own.watch.start();
+    await vi.advanceTimersByTimeAsync(600_000);
+    const gone = running.splice(0);
+    expect([await reasonFor('r1'), await reasonFor('never')]).toEqual(['RecentlyInUse', undefined]);
+    expect(await guard(mapping('a.Api'), ['shop'])).toMatchObject([{ reason: 'RecentlyInUse' }]);
+    expect(await guard(mapping('a.Other'), ['shop'])).toEqual([]);
+
+    await vi.advanceTimersByTimeAsync(50_000);
+    running.push(...gone);
+    await vi.advanceTimersByTimeAsync(3000);
+    running.pop();
+    await vi.advanceTimersByTimeAsync(59_000);
+    expect(await reasonFor('r1')).toBe('RecentlyInUse');
+    await vi.advanceTimersByTimeAsync(4000);
+    expect(await reasonFor('r1')).toBeUndefined();
+  });
+
+  it('does not count the time in which the registry was down', async () => {
+    const here = world([instance('h:1', 'r1')]);
+    const { reasonFor } = standing(here);
+    await reasonFor('r1');
+    here.registry.instances.mockResolvedValue([]);
+    await vi.advanceTimersByTimeAsync(50_000);
+    here.registry.instances.mockRejectedValueOnce(DOWN);
+    await vi.advanceTimersByTimeAsync(59_000);
+    expect(await reasonFor('r1')).toBe('RecentlyInUse');
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(await reasonFor('r1')).toBeUndefined();
+  });
+
+  it('remembers interface-level providers too', async () => {
+    const providers = [{ interfaceName: 'a.Api', application: 'shop', address: 'h:2' }];
+    const { own, reasonFor } = standing(world([], providers));
+    own.watch.start();
+    await vi.advanceTimersByTimeAsync(0);
+    providers.pop();
+    await vi.advanceTimersByTimeAsync(3000);
+    expect(await reasonFor('r1')).toBe('RecentlyInUse');
+    await vi.advanceTimersByTimeAsync(60_000);
+    expect(await reasonFor('r1')).toBeUndefined();
+  });
+
+  it('as a new leader, starts the clock again for what was held, and watches a moment before anything else goes', async () => {
+    const { own, reasonFor } = standing(world());
+    own.takeOver([{ key: describeRecord(revision('r1')), subject: 'r1' }]);
+    expect([await reasonFor('r1'), await reasonFor('r2')]).toEqual(['RecentlyInUse', 'RegistryUnreachable']);
+    await vi.advanceTimersByTimeAsync(6000);
+    expect([await reasonFor('r1'), await reasonFor('r2')]).toEqual(['RecentlyInUse', undefined]);
+    await vi.advanceTimersByTimeAsync(54_000);
+    expect(await reasonFor('r1')).toBeUndefined();
+  });
+
+  it('looks less often at a larger registry', async () => {
+    const here = world(Array.from({ length: 10_000 }, (_, at) => instance(`h:${at}`, 'r1')));
+    standing(here).own.watch.start();
+    await vi.advanceTimersByTimeAsync(299_000);
+    expect([here.registry.instances.mock.calls.length, here.registry.providers.mock.calls.length]).toEqual([3, 100]);
+  });
 
   it.each([
     ['slow', 2000, 'slow to answer'],
     ['down', 0, 'cannot reach it'],
   ])('keeps few keys waiting for a registry that is %s, and gives those its answer', async (state, patience, why) => {
-    fakeClock();
-    const { registry, store } = world();
-    const { guard } = new OutageGuard(registry, store);
+    const here = world();
+    const [{ registry }, { guard }] = [here, standing(here, { graceMs: 0 })];
     if (state === 'down') {
       registry.instances.mockRejectedValueOnce(DOWN);
       await guard(revision('r1'), ['r1']);
@@ -162,10 +321,9 @@ describe('the outageGuard', () => {
   });
 
   it('gives instances time to register again after an outage', async () => {
-    fakeClock();
-    const { registry, store } = world([instance('h:1', 'r2')]);
-    const { guard } = new OutageGuard(registry, store, 30_000);
-    registry.instances.mockRejectedValueOnce(DOWN);
+    const here = world([instance('h:1', 'r2')]);
+    const { guard } = standing(here, { graceMs: 0, forgetful: true });
+    here.registry.instances.mockRejectedValueOnce(DOWN);
     await guard(revision('r1'), ['r1']);
     vi.advanceTimersByTime(60_000);
     expect(await guard(revision('r1'), ['r1'])).toMatchObject([{ message: expect.stringContaining('just come back') }]);
@@ -174,11 +332,15 @@ describe('the outageGuard', () => {
     expect(await guard(revision('r1'), ['r1'])).toEqual([]);
   });
 
-  it("does not take one application's damaged node for an outage", async () => {
-    const { registry, store } = world();
-    const { guard } = new OutageGuard(registry, store, 30_000);
-    registry.instances.mockRejectedValueOnce(new StoreError('StoreFailed', 'a node is damaged'));
-    expect(await guard(revision('r1'), ['r1'])).toHaveLength(1);
-    expect(await guard(revision('r1'), ['r1'])).toEqual([]);
+  it("waits the grace period for everything while another application's damaged node hides the whole", async () => {
+    const here = world();
+    const damaged = new StoreError('StoreFailed', 'a node is damaged');
+    here.registry.instances.mockImplementation((name?: string) =>
+      name ? Promise.resolve([]) : Promise.reject(damaged),
+    );
+    const { reasonFor } = standing(here);
+    expect(await reasonFor('r1')).toBe('RecentlyInUse');
+    await vi.advanceTimersByTimeAsync(60_000);
+    expect(await reasonFor('r1')).toBeUndefined();
   });
 });

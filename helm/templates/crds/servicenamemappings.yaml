@@ -241,7 +241,8 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, or why that cannot be known: `RegistryUnreachable` or `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
+                          `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:

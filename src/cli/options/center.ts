@@ -26,14 +26,16 @@ export function addCenterOptions(command: Command): Command {
 }
 
 export interface RegistryFlags {
-  readonly registry?: string | undefined;
+  readonly registry?: readonly string[] | undefined;
 }
 
 export function registryOption(): Option {
   return new Option(
     '--registry <url>',
-    "where instances register, or N/A for none (default: the one in --config, else the center's own ZooKeeper or Nacos)",
-  ).helpGroup('Center:');
+    "where instances register, or N/A for none; may be repeated (default: all in --config, else the center's own ZooKeeper or Nacos)",
+  )
+    .argParser(collect)
+    .helpGroup('Center:');
 }
 
 /** The center for a command to work on. Unless `--address` names it, standard error says which it is and why. */

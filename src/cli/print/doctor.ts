@@ -2,7 +2,7 @@ import type { DoctorReport } from '../../tasks/doctor/doctor.js';
 import type { FindProvidersReport } from '../../tasks/doctor/find-providers.js';
 import { type Fault, unreadableRegistry } from '../../tasks/doctor/finding.js';
 import type { Verdict } from '../../tasks/doctor/walk.js';
-import { nameAddresses } from '../../usage/rules.js';
+import { nameAddresses } from '../../usage/live-revisions.js';
 import type { OutputFlags } from '../options/common.js';
 import { EXIT, exitWith } from '../shell/exit.js';
 import { formatTable, note, noteWarnings, print, printJson } from '../shell/output.js';

@@ -3,7 +3,7 @@ import { count, shellWord } from '../../support/text.js';
 import type { PruneReport } from '../../tasks/prune/report.js';
 import type { OutputFlags } from '../options/common.js';
 import { EXIT, type ExitStatus, exitWith } from '../shell/exit.js';
-import { formatTable, noteWarnings, print, printJson } from '../shell/output.js';
+import { formatTable, print, printJson } from '../shell/output.js';
 
 /** Any other result is a failure. */
 const STATUSES = new Map<string, ExitStatus>([
@@ -12,9 +12,8 @@ const STATUSES = new Map<string, ExitStatus>([
 ]);
 
 /** Prints a plan or what became of it, and sets the exit status. */
-export function printPrune({ warnings, ...report }: PruneReport, { output }: OutputFlags): void {
+export function printPrune(report: PruneReport, { output }: OutputFlags): void {
   const { backup, results, summary } = report;
-  noteWarnings(warnings);
   const byResult = [...groupBy(results, ({ result }) => result)];
   for (const [result] of byResult) exitWith(STATUSES.get(result) ?? EXIT.failed);
   if (output === 'json') {

@@ -2,18 +2,23 @@ import { type MetadataCenterSpec, metadataCenterSpec } from '../../api/metadata-
 import { parseSpec } from '../../api/parse.js';
 import { type Address, isSecretParameter, parseAddress } from '../../dubbo/address.js';
 import { stringifyParameters } from '../../dubbo/parameters.js';
+import { ownRegistries, type RegistryLocation } from '../../stores/registries.js';
 import { InputError } from '../../support/errors.js';
 import { parseDuration } from '../../support/timing.js';
 import type { SyncSettings } from '../../sync/center-sync.js';
+import { GRACE_PERIOD_MS } from '../../usage/rules.js';
 import type { SecretData } from '../caches.js';
 
 /** The part of a spec that says how to reach a server; a center and its registry have one each. */
 export type ServerSpec = Pick<MetadataCenterSpec, 'address' | 'group' | 'parameters' | 'credentialsSecretRef'>;
 
+/** Stands in a spec for a registry that a configuration has, and whose address cannot be told. */
+export const UNRESOLVED_REGISTRY = 'unresolved://registry';
+
 export interface CenterConfig {
   readonly address: Address;
-  /** Undefined for the center's own server. */
-  readonly registry: Address | 'none' | undefined;
+  readonly registries: readonly RegistryLocation[];
+  readonly removalGraceMs: number;
   readonly settings: SyncSettings;
 }
 
@@ -26,16 +31,31 @@ export class SecretNotFound extends Error {
 /** Throws `InputError` for a wrong spec, and whatever `credentialsOf` throws. */
 export function centerConfigOf(rawSpec: unknown, credentialsOf: (server: ServerSpec) => SecretData): CenterConfig {
   const spec = parseSpec(metadataCenterSpec, rawSpec);
-  const { registry, retryTimes, retryPeriod, cycleReport, cyclePeriod } = spec;
+  const { registry, registries = [], removalGracePeriod, retryTimes, retryPeriod, cycleReport, cyclePeriod } = spec;
+  const address = addressOf(spec, credentialsOf);
+  const named = [registry ?? [], registries].flat().filter((each) => each.address !== 'N/A');
   return {
-    address: addressOf(spec, credentialsOf),
-    registry: registry?.address === 'N/A' ? 'none' : registry && addressOf(registry, credentialsOf),
+    address,
+    registries: [...(registry ? [] : ownRegistries(address)), ...named.map((each) => locationOf(each, credentialsOf))],
+    removalGraceMs: parseDuration(removalGracePeriod ?? '') ?? GRACE_PERIOD_MS,
     settings: {
       retryTimes,
       retryPeriodMs: parseDuration(retryPeriod) ?? 0,
       cyclePeriodMs: cycleReport ? parseDuration(cyclePeriod) : undefined,
     },
   };
+}
+
+/** Nothing that is wrong with a registry stops the writes to its center. */
+function locationOf(registry: ServerSpec, credentialsOf: (server: ServerSpec) => SecretData): RegistryLocation {
+  if (registry.address === UNRESOLVED_REGISTRY)
+    return { unresolved: "a registry in the operator's --config has no usable address, as the start of its log says" };
+  try {
+    return addressOf(registry, credentialsOf);
+  } catch (error) {
+    if (error instanceof SecretNotFound || error instanceof InputError) return { unresolved: error.message };
+    throw error;
+  }
 }
 
 function addressOf(server: ServerSpec, credentialsOf: (server: ServerSpec) => SecretData): Address {

@@ -1,15 +1,17 @@
 import { createHash } from 'node:crypto';
+import type { HeldStatus } from '../../api/status.js';
 import { type Address, formatEndpoint, rootOf } from '../../dubbo/address.js';
 import type { Store } from '../../stores/contract.js';
 import { StoreError } from '../../stores/errors.js';
-import { createRegistry, forgetsOnRestart, registryAddresses } from '../../stores/registries.js';
+import { createRegistry, forgetsOnRestart } from '../../stores/registries.js';
 import type { Registry } from '../../stores/registry-contract.js';
 import { createStore } from '../../stores/schemes.js';
+import { withFields } from '../../support/log.js';
 import { within } from '../../support/timing.js';
 import { CenterSync } from '../../sync/center-sync.js';
 import type { Claim } from '../../sync/claim.js';
 import type { ClaimResult } from '../../sync/result.js';
-import { OutageGuard } from '../../usage/outage-guard.js';
+import { StandingGuard } from '../../usage/standing-guard.js';
 import { type Readiness, readinessOfError } from '../conditions.js';
 import type { Context } from '../context.js';
 import { centerQueueName } from '../metrics.js';
@@ -20,8 +22,6 @@ import { supervised } from './supervised-store.js';
 import { WarningMonitor } from './warning-monitor.js';
 
 const CONNECTED: Readiness = { reason: 'Connected', message: 'the center answers' };
-/** After an outage, instances get this many retry periods to register again, within a limit. */
-const SETTLE = { periods: 10, longestMs: 60_000 };
 /** How often a store is asked for its warnings: every minute, by default. */
 const WARNING_CHECK = { periods: 20, shortestMs: 1000 };
 
@@ -41,12 +41,13 @@ export class CenterConnection implements Connection {
   #health: Readiness | undefined;
   readonly #listener: ConnectionListener;
   readonly #registry: Registry | undefined;
+  readonly #guard: StandingGuard | undefined;
   #state: 'new' | 'started' | 'closed' = 'new';
 
-  /** Throws a `StoreError` when no store takes the address, or the registry is not one that can be read. */
+  /** Throws a `StoreError` when no store takes the address. */
   constructor(
     name: string,
-    { address, registry, settings }: CenterConfig,
+    { address, registries, removalGraceMs, settings }: CenterConfig,
     context: Context,
     listener: ConnectionListener,
   ) {
@@ -56,7 +57,7 @@ export class CenterConnection implements Connection {
       onUp: () => {
         // The first pass over each key is already queued.
         if (this.#health) {
-          outageGuard?.distrust();
+          this.#guard?.distrust();
           this.sync.resync();
         }
         this.#setHealth(CONNECTED);
@@ -70,15 +71,29 @@ export class CenterConnection implements Connection {
       for (const { reason, message, fix } of warnings) context.log.warn({ center: name, reason }, `${message}; ${fix}`);
       listener.onHealth();
     });
-    const registries = registryAddresses(address, registry);
-    const settleMs = Math.min(SETTLE.periods * settings.retryPeriodMs, SETTLE.longestMs);
-    this.#registry = createRegistry(registries, context.log);
-    const outageGuard =
-      this.#registry && new OutageGuard(this.#registry, this.store, forgetsOnRestart(registries) ? settleMs : 0);
+    const log = withFields(context.log, { center: name });
+    this.#registry = createRegistry(registries, log);
+    const watching = {
+      graceMs: removalGraceMs,
+      periodMs: settings.retryPeriodMs,
+      forgetful: forgetsOnRestart(registries),
+    };
+    this.#guard = this.#registry && new StandingGuard(this.#registry, this.store, { ...watching, log });
+    const held = heldBefore(name, context);
+    if (held) this.#guard?.takeOver(held);
     this.sync = new CenterSync(this.store, {
       ...settings,
       ...listener,
-      guard: outageGuard?.guard,
+      onResult: (claim, result) => {
+        // No call depends on a definition, so a center with nothing else needs no look at its registry.
+        if (claim.id.kind !== 'definition') this.#guard?.watch.start();
+        listener.onResult(claim, result);
+      },
+      onRemoval: ({ claim, name: application, evidence }, confirmed) => {
+        const fields = { key: claim.key, name: application, resource: claim.claimant.name, evidence };
+        log.info(fields, confirmed ? 'removed' : 'the store did not confirm a removal');
+      },
+      guard: this.#guard?.guard,
       removalsPaused: (record) => blindSpotOf(context.caches, name, record),
       queueObserver: context.metrics.queueObserver(centerQueueName(name)),
     });
@@ -111,6 +126,7 @@ export class CenterConnection implements Connection {
   /** Gives the writes in hand a moment to be confirmed, then drops the connection. */
   async close(graceMs: number): Promise<void> {
     this.#state = 'closed';
+    this.#guard?.watch.stop();
     this.#warnings.stop();
     await within(graceMs, this.sync.stop());
     await Promise.all([this.store.close(), this.#registry?.close()]);
@@ -144,4 +160,11 @@ function layoutOf(address: Address): string {
 
 function hashOf(parts: readonly unknown[]): string {
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 12);
+}
+
+/** What an earlier leader or connection held in a center. Undefined when it left no revision or mapping there. */
+function heldBefore(center: string, { caches }: Context): HeldStatus[] | undefined {
+  const resources = [...caches.records.values()].filter(({ kind }) => kind !== 'ServiceDefinition');
+  const held = resources.flatMap(({ status }) => status.held?.filter((hold) => hold.center === center) ?? []);
+  return resources.some(({ ledger }) => ledger.pages.some((page) => page.center === center)) ? held : undefined;
 }

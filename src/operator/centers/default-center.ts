@@ -2,13 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { API_VERSION } from '../../api/group.js';
 import { metadataCenterSpec } from '../../api/metadata-center.js';
 import { parseSpec } from '../../api/parse.js';
-import { type Address, displayAddress, parseAddress } from '../../dubbo/address.js';
+import { type Address, displayAddress } from '../../dubbo/address.js';
 import type { ConfiguredCenter } from '../../dubbo/config/center.js';
 import { APPLY_PATCH, type KubeClient } from '../../kube/client.js';
-import { isObject, type JsonObject } from '../../support/json.js';
+import type { RegistryLocation } from '../../stores/registries.js';
+import { asList, asObject, type JsonObject } from '../../support/json.js';
 import type { CenterResource, SecretData } from '../caches.js';
 import { pathOfKind } from '../resource.js';
-import { isConfidential } from './config.js';
+import { isConfidential, UNRESOLVED_REGISTRY } from './config.js';
 
 export const DEFAULT_CENTER = 'default';
 
@@ -20,24 +21,30 @@ export interface DefaultCenter {
 }
 
 /**
- * `registryText` is an address or `N/A`, and beats the configuration's. `extras` are further fields of the spec. Throws an
- * `InputError` when the whole is not a valid one.
+ * `registries` are those that the flags or the configuration name, and empty for `N/A`. `extras` are further fields of
+ * the spec. Throws an `InputError` when the whole is not a valid one.
  */
 export function defaultCenterOf(
   center: ConfiguredCenter,
-  registryText: string | undefined,
+  registries: readonly RegistryLocation[] | undefined,
   extras: JsonObject,
 ): DefaultCenter {
   const { address, retryTimes, retryPeriodMs, cycleReport } = center;
   const configured = { retryTimes, retryPeriod: retryPeriodMs && `${retryPeriodMs}ms`, cycleReport };
   const given = Object.fromEntries(Object.entries(configured).filter(([, value]) => value !== undefined));
-  const registry = registryText === 'N/A' ? 'none' : registryText ? parseAddress(registryText) : center.registry;
   const spec: JsonObject = { default: true, ...given, ...extras, address: displayAddress(address) };
   const credentials = new Map([[displayAddress(address), credentialsIn(address)]]);
-  if (registry) {
-    const shown = registry === 'none' ? 'N/A' : displayAddress(registry);
-    spec['registry'] = { ...(isObject(extras['registry']) && extras['registry']), address: shown };
-    if (registry !== 'none' && !credentials.has(shown)) credentials.set(shown, credentialsIn(registry));
+  const shown = registries?.map((registry) => {
+    if ('unresolved' in registry || registry.endpoints.length === 0) return UNRESOLVED_REGISTRY;
+    const text = displayAddress(registry);
+    if (!credentials.has(text)) credentials.set(text, credentialsIn(registry));
+    return text;
+  });
+  if (shown) {
+    const [first = 'N/A', ...further] = new Set(shown);
+    spec['registry'] = { ...asObject(extras['registry']), address: first };
+    if (further.length > 0)
+      spec['registries'] = [...further.map((address) => ({ address })), ...asList(extras['registries'])];
   }
   parseSpec(metadataCenterSpec, spec);
   return { spec, credentials };

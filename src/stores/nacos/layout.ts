@@ -10,6 +10,7 @@ export interface ConfigId {
 }
 
 export const MAPPING_GROUP = 'mapping';
+const DUBBO_GO = 'dubbo-go';
 const OLD_MAPPING_PREFIX = 'mapping-';
 
 // The server's own check lets a dataId of 256 through, and its embedded database then drops the write unreported.
@@ -60,6 +61,13 @@ export function keyOf(record: RecordId, root: string): string {
   return formatKey(parseKey(formatKey({ group: escapeName(group), dataId: escapeName(dataId) })));
 }
 
+/** By the name of the layout. */
+export function olderKeysOf(record: RecordId, root: string): Map<string, string> {
+  if (record.kind !== 'app') return new Map();
+  const id = { group: escapeName(root), dataId: `${record.application}:${record.revision}` };
+  return new Map(faultOf(id) ? [] : [[DUBBO_GO, formatKey(id)]]);
+}
+
 function placeOf(record: RecordId, root: string): ConfigId {
   switch (record.kind) {
     case 'definition':
@@ -100,7 +108,7 @@ function readAppMetadata({ group, dataId }: ConfigId, content: string): Reading 
   const [, application, revision] = /^([^:]+):([^:]+)$/.exec(dataId) ?? [];
   if (!isDigest(revision ?? '') && !looksLikeAppMetadata(content)) return undefined;
   if (!application || !revision) return javaKey;
-  return { record: { kind: 'app', application, revision }, olderLayout: 'dubbo-go' };
+  return { record: { kind: 'app', application, revision }, olderLayout: DUBBO_GO };
 }
 
 /** Java's MD5 or dubbo-go's SHA-512. */

@@ -5,7 +5,16 @@ import { StoreError } from '../errors.js';
 import { Reconnector, type Route } from '../reconnector.js';
 import { checkSize } from '../size.js';
 import { Watchers } from '../watchers.js';
-import { type ConfigId, escapeName, formatKey, keyOf, MAPPING_GROUP, nameFault, parseKey } from './layout.js';
+import {
+  type ConfigId,
+  escapeName,
+  formatKey,
+  keyOf,
+  MAPPING_GROUP,
+  nameFault,
+  olderKeysOf,
+  parseKey,
+} from './layout.js';
 import { createLimiter } from './limiter.js';
 import { listRecords } from './listing.js';
 import { ReadBack, type View } from './read-back.js';
@@ -53,6 +62,10 @@ export class NacosStore implements Store {
 
   keyOf(record: RecordId): string {
     return keyOf(record, this.#root);
+  }
+
+  olderKeysOf(record: RecordId): Map<string, string> {
+    return olderKeysOf(record, this.#root);
   }
 
   connect(): Promise<void> {

@@ -9,6 +9,8 @@ const MAX_PATH_BYTES = 4096;
 const REFUSED_CHARACTER = /[\p{Cc}\uD800-\uF8FF\uFFF0-\u{10FFFF}]/u;
 /** An MD5, a SHA-512 or a decimal checksum. */
 const COMPUTED_REVISION = /^[0-9a-f]{6,}$/i;
+const DUBBO_GO = 'dubbo-go 3.3';
+const IN_CHILD = 'Dubbo 2.7.0';
 
 /** The `group` option as a path prefix: `/dubbo`, or nothing for a group of `/`. */
 export function rootPath(group: string): string {
@@ -38,6 +40,14 @@ export function pathOf(root: string, record: RecordId): string {
   const path = `${root}/${belowRoot(record)}`;
   checkPath(path);
   return path;
+}
+
+/** By the name of the layout. */
+export function olderPathsOf(root: string, record: RecordId): Map<string, string> {
+  const path = pathOf(root, record);
+  if (record.kind === 'definition') return new Map([[IN_CHILD, `${path}/service.data`]]);
+  const isGo = record.kind === 'app' && !['metadata', 'mapping', 'config'].includes(record.application);
+  return new Map(isGo ? [[DUBBO_GO, `${root}/${record.application}/${record.revision}`]] : []);
 }
 
 function belowRoot(record: RecordId): string {
@@ -108,7 +118,7 @@ export function readPath(root: string, path: string): KeyReading | undefined {
   }
   const [revision = ''] = rest;
   if (rest.length > 1 || !COMPUTED_REVISION.test(revision)) return undefined;
-  return { record: { kind: 'app', application: top, revision }, olderLayout: 'dubbo-go 3.3' };
+  return { record: { kind: 'app', application: top, revision }, olderLayout: DUBBO_GO };
 }
 
 /** Whether records can lie below a path. It keeps a listing out of the registry and the config center. */
@@ -141,7 +151,7 @@ function readMetadataPath(segments: string[]): KeyReading | undefined {
       : { record };
   }
   const inChild = segments.at(-1) === 'service.data' ? readDefinitionPath(segments.slice(0, -1)) : undefined;
-  return inChild && { record: inChild, olderLayout: 'Dubbo 2.7.0' };
+  return inChild && { record: inChild, olderLayout: IN_CHILD };
 }
 
 function readDefinitionPath(segments: string[]): DefinitionId | undefined {

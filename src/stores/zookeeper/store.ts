@@ -7,7 +7,7 @@ import { Reconnector } from '../reconnector.js';
 import { checkSize } from '../size.js';
 import { Watchers } from '../watchers.js';
 import { aclOf } from './acl.js';
-import { checkPath, mayHoldRecords, pathOf, readPath, rootPath } from './layout.js';
+import { checkPath, mayHoldRecords, olderPathsOf, pathOf, readPath, rootPath } from './layout.js';
 import { routesTo, type Session, type Watcher } from './session.js';
 import { Tree } from './tree.js';
 
@@ -34,6 +34,10 @@ export class ZooKeeperStore implements Store {
 
   keyOf(record: RecordId): string {
     return pathOf(this.#root, record);
+  }
+
+  olderKeysOf(record: RecordId): Map<string, string> {
+    return olderPathsOf(this.#root, record);
   }
 
   async connect(): Promise<void> {

@@ -22,8 +22,8 @@ export interface CenterOptions extends ProgressOptions {
 }
 
 export interface RegistryOptions extends CenterOptions {
-  /** Where instances register, or `N/A` for none. Default: the configuration's registry, else the center's own server. */
-  readonly registry?: string | undefined;
+  /** Where instances register, or `N/A` for none. Default: the configuration's registries, else the center's own server. */
+  readonly registry?: string | readonly string[] | undefined;
 }
 
 export function addressOf(center: Center): Address {

@@ -1,6 +1,8 @@
+import { StoreError } from '../../stores/errors.js';
 import type { Registry } from '../../stores/registry-contract.js';
 import { messageOf } from '../../support/errors.js';
-import { type Registered, readRegistry, UsageSnapshot } from '../../usage/snapshot.js';
+import { type Registered, readRegistry } from '../../usage/census.js';
+import { UsageSnapshot } from '../../usage/snapshot.js';
 import { readCenter, withStore } from '../center/connect.js';
 import { addressOf, type RegistryOptions } from '../center/options.js';
 import { resolveRegistry, withRegistry } from '../center/registry.js';
@@ -15,16 +17,18 @@ export function examine(options: RegistryOptions): Promise<{ snapshot: UsageSnap
   return withRegistry(resolveRegistry(options), (reader) =>
     withStore(addressOf(options.center), async (store) => {
       // Records are written before instances register, so in this order a starting provider raises no alarm.
-      const [registry, registered] = await tryToRead(reader);
+      const [registry, registered] = await tryToRead(reader, options.registry !== undefined);
       return { registry, snapshot: new UsageSnapshot(store, await readCenter(store, options), registered) };
     }),
   );
 }
 
-async function tryToRead(registry: Registry | undefined): Promise<[RegistryState, Registered]> {
+async function tryToRead(registry: Registry | undefined, isGiven: boolean): Promise<[RegistryState, Registered]> {
   try {
     return registry ? [{ state: 'read' }, await readRegistry(registry)] : [{ state: 'none' }, NOTHING];
   } catch (error) {
+    // A wrong option is bad input, where a configuration's registry is just how the application runs.
+    if (isGiven && StoreError.from(error).reason === 'InvalidCenter') throw error;
     return [{ state: 'unreadable', message: messageOf(error) }, NOTHING];
   }
 }

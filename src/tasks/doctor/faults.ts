@@ -2,7 +2,7 @@ import type { RecordId } from '../../dubbo/identity.js';
 import { formatMapping, parseMapping } from '../../dubbo/mapping.js';
 import type { Listed } from '../../stores/contract.js';
 import { isObject, type JsonObject } from '../../support/json.js';
-import { type DescribedRevision, nameAddresses } from '../../usage/rules.js';
+import { type DescribedRevision, nameAddresses } from '../../usage/live-revisions.js';
 import type { UsageSnapshot } from '../../usage/snapshot.js';
 import type { Fault } from './finding.js';
 

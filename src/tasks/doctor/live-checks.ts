@@ -1,8 +1,9 @@
 import { groupBy } from '../../support/group-by.js';
 import { count, shellWord } from '../../support/text.js';
-import type { FoundRecord } from '../../sync/inventory.js';
-import type { DescribedRevision } from '../../usage/rules.js';
+import type { DescribedRevision } from '../../usage/live-revisions.js';
 import type { UsageSnapshot } from '../../usage/snapshot.js';
+import { entriesOf } from '../prune/entries.js';
+import { type Decision, planPrune } from '../prune/plan.js';
 import { isRemote, missingName, revisionFault, servedInterfaces, serviceFault } from './faults.js';
 import type { Finding } from './finding.js';
 
@@ -10,19 +11,25 @@ const EMPTY_REGISTRY: Finding = {
   severity: 'warning',
   code: 'EmptyRegistry',
   keys: [],
-  message: 'the registry has no provider at all, so every record looks unused',
+  message: 'the registry has no provider at all, so nothing can be told to be unused',
   mend: 'if providers are running, give --registry with their address, group and namespace',
 };
 
 /** What shows beside the registry. */
 export function checkAgainstRegistry(snapshot: UsageSnapshot): Finding[] {
   const records = snapshot.items.filter((item) => item.state === 'record').filter(({ entry }) => !entry.olderLayout);
+  // Advice to remove is taken from the plan of prune itself.
+  const plan = planPrune(
+    snapshot.items.flatMap((item) => entriesOf(item)),
+    snapshot.everywhere,
+    { now: Date.now() },
+  );
   return [
-    ...(snapshot.registryIsEmpty && records.length > 0 ? [EMPTY_REGISTRY] : []),
+    ...(snapshot.isEmpty && records.length > 0 ? [EMPTY_REGISTRY] : []),
     ...snapshot.liveRevisions.filter(isRemote).flatMap((live) => revisionFindings(snapshot, live)),
     ...missingNames(snapshot),
-    ...records.flatMap((record) => unservedNames(snapshot, record)),
-    ...unusedRevisions(snapshot, records),
+    ...plan.flatMap(unservedName),
+    ...unusedRevisions(plan),
   ];
 }
 
@@ -51,31 +58,27 @@ function missingNames(snapshot: UsageSnapshot): Finding[] {
   );
 }
 
-function unservedNames(snapshot: UsageSnapshot, { id, names = [], entry }: FoundRecord): Finding[] {
-  if (id.kind !== 'mapping') return [];
-  return names
-    .filter((application) => !snapshot.mayServe(application, id.interfaceName))
-    .map((application) => {
-      const about = { severity: 'info', keys: [entry.key], application } as const;
-      if (snapshot.isProviding(application)) {
-        const message = `${application} is running, and no longer serves ${id.interfaceName}`;
-        return { ...about, code: 'DeadName', message, mend: 'dubbo-metadata prune' };
-      }
-      const mend = `if it is retired, and not just scaled to zero: dubbo-metadata prune --application ${shellWord(application)}`;
-      return { ...about, code: 'IdleName', message: `${application} has no live instance`, mend };
-    });
+function unservedName({ entry: { id, key, application, olderLayout }, goes, ground }: Decision): Finding[] {
+  if (id.kind !== 'mapping' || olderLayout) return [];
+  const about = { severity: 'info', keys: [key], application } as const;
+  if (goes) {
+    const message = `${application} is running, and no longer serves ${id.interfaceName}`;
+    return [{ ...about, code: 'DeadName', message, mend: 'dubbo-metadata prune' }];
+  }
+  const mend = `if it is retired, and not just scaled to zero: dubbo-metadata prune --application ${shellWord(application)}`;
+  return ground === 'idle'
+    ? [{ ...about, code: 'IdleName', message: `${application} has no live instance`, mend }]
+    : [];
 }
 
-function unusedRevisions(snapshot: UsageSnapshot, records: readonly FoundRecord[]): Finding[] {
-  const unused = records.flatMap(({ id, entry }) =>
-    id.kind === 'app' && !snapshot.isAdvertised(id) ? [{ application: id.application, entry }] : [],
-  );
+function unusedRevisions(plan: readonly Decision[]): Finding[] {
+  const unused = plan.filter(({ entry, goes }) => goes && entry.id.kind === 'app').map(({ entry }) => entry);
   return [...groupBy(unused, ({ application }) => application)].map(([application, own]) => {
-    const bytes = own.reduce((sum, { entry }) => sum + Buffer.byteLength(entry.value), 0);
+    const bytes = own.reduce((sum, entry) => sum + entry.bytes, 0);
     return {
       severity: 'info',
       code: 'UnusedRevisions',
-      keys: own.map(({ entry }) => entry.key),
+      keys: own.map(({ key }) => key),
       application,
       bytes,
       message: `${application} has ${count(own.length, 'revision')} that no instance advertises, ${count(bytes, 'byte')} in all`,

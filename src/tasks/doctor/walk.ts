@@ -1,7 +1,7 @@
 import { matchKey } from '../../dubbo/app-metadata.js';
 import type { JsonObject } from '../../support/json.js';
 import { suggest } from '../../support/suggest.js';
-import { type DescribedRevision, nameAddresses } from '../../usage/rules.js';
+import { type DescribedRevision, nameAddresses } from '../../usage/live-revisions.js';
 import type { UsageSnapshot } from '../../usage/snapshot.js';
 import { isRemote, keysOf, missingName, revisionFault, servedInterfaces, serviceFault, spacedNames } from './faults.js';
 import type { Fault } from './finding.js';

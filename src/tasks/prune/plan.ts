@@ -1,10 +1,11 @@
-import type { RecordManifest } from '../../manifests/from-record.js';
+import { describeRecord } from '../../dubbo/identity.js';
 import { groupBy } from '../../support/group-by.js';
-import type { DamagedRecord, FoundRecord } from '../../sync/inventory.js';
 import type { DesiredRecord } from '../../sync/record.js';
-import type { UsageSnapshot } from '../../usage/snapshot.js';
+import type { Census } from '../../usage/census.js';
+import type { Question } from '../../usage/judge.js';
+import type { Ground } from '../../usage/rules.js';
 import { applicationsOf } from '../records/filters.js';
-import { backupOf } from './backup.js';
+import type { Entry } from './entries.js';
 
 export interface Rules {
   readonly keep?: number | undefined;
@@ -16,87 +17,102 @@ export interface Rules {
 /** Names the resource that claims a key, or one name in the mapping there. */
 export type Claimed = (key: string, name?: string) => string | undefined;
 
-/** A revision, a definition or one name of a mapping that no live instance needs. */
-export interface Candidate {
-  readonly item: FoundRecord | DamagedRecord;
-  readonly application: string;
-  /** The part of the item that is meant. */
-  readonly record: DesiredRecord;
-}
-
-export interface Removal extends Candidate {
-  readonly backup: RecordManifest;
-}
-
-export interface Spared extends Candidate {
+/** What the plan says of an entry that no live instance is seen to need. */
+export interface Decision {
+  readonly entry: Entry;
+  readonly goes: boolean;
+  /** The rule of the gate. With one that lets the entry go, it may still stay for another reason. */
+  readonly ground: Ground;
   readonly why: string;
 }
 
-export interface PrunePlan {
-  readonly removals: readonly Removal[];
-  readonly spared: readonly Spared[];
+interface Scope extends Rules {
+  readonly claimed?: Claimed | undefined;
+  readonly now: number;
 }
 
 /** Pure. */
-export function planPrune(snapshot: UsageSnapshot, rules: Rules, claimed: Claimed, now: number): PrunePlan {
-  const candidates = candidatesIn(snapshot, rules);
-  const newest = newestRevisions(candidates, rules.keep ?? 0);
+export function planPrune(entries: readonly Entry[], census: Census, scope: Scope): Decision[] {
+  const own = entries.filter(({ application }) => application === (scope.application ?? application));
+  const ofKind = (kind: string): Entry[] => own.filter(({ id }) => id.kind === kind);
+  const decide = (some: readonly Entry[], listerOf?: Lister): Decision[] =>
+    some.flatMap((entry) => decisionOn(entry, census, scope, listerOf?.(entry)) ?? []);
 
-  function reasonToSpare({ item, application }: Candidate): string | undefined {
-    const { id, entry } = item;
-    const isName = id.kind === 'mapping';
-    const claimant = claimed(entry.key, isName ? application : undefined);
-    if (claimant) return `${claimant} claims it`;
-    if (item.state === 'damaged') return 'it is damaged, so no backup could restore it';
-    if (entry.olderLayout) return `it is in the layout of ${entry.olderLayout}, where no backup could restore it`;
-    if (isName && rules.application === undefined && !snapshot.isProviding(application))
-      return 'the application may be scaled to zero; if it is retired, name it with --application';
-    return newest.has(item) ? `it is among the newest ${rules.keep ?? 0}` : reasonOfAge(item, rules, now);
-  }
-
-  const judged = candidates.map((candidate): Removal | Spared => {
-    const why = reasonToSpare(candidate);
-    return { ...candidate, ...(why === undefined ? backupOf(candidate.record) : { why }) };
-  });
-  return { removals: judged.filter((each) => 'backup' in each), spared: judged.filter((each) => 'why' in each) };
+  const revisions = withNewestKept(decide(ofKind('app')), scope.keep ?? 0);
+  const going = new Set(revisions.filter(({ goes }) => goes).map(({ entry }) => entry));
+  const names = decide(ofKind('mapping'), listerAmong(ofKind('app').filter((entry) => !going.has(entry))));
+  const definitions = ofKind('definition');
+  if (scope.application !== undefined) return [...revisions, ...names, ...decide(definitions)];
+  return [...revisions, ...names, ...withCopiesOnly(decide(definitions.filter(isInChild)), definitions)];
 }
 
-function reasonOfAge({ id, entry }: Candidate['item'], { keep, olderThan }: Rules, now: number): string | undefined {
-  if (entry.modifiedAt === undefined)
-    return olderThan || (keep && id.kind === 'app') ? 'the store does not tell its age' : undefined;
-  return olderThan && now - entry.modifiedAt < olderThan ? 'it was written too recently' : undefined;
+export function removerOf({ application }: Rules): Question['remover'] {
+  return application === undefined ? 'sweep' : 'retire';
 }
 
-function candidatesIn(snapshot: UsageSnapshot, rules: Rules): Candidate[] {
-  const isCandidate = ({ record: { id }, application }: Candidate): boolean => {
-    if (rules.application !== undefined) return application === rules.application;
-    if (id.kind === 'mapping') return !snapshot.mayServe(application, id.interfaceName);
-    return id.kind === 'app' && !snapshot.isAdvertised(id);
+/** False for what no plan under these rules can remove, which saves a closer look at it. */
+export function mayConcern(record: DesiredRecord, { application }: Rules): boolean {
+  if (application !== undefined) return applicationsOf(record).includes(application);
+  return record.id.kind !== 'definition' || record.olderLayout !== undefined;
+}
+
+type Lister = (name: Entry) => string | undefined;
+
+/** Gives one of these revisions that is of a name's application and lists its interface. */
+export function listerAmong(staying: readonly Entry[]): Lister {
+  const byApplication = groupBy(staying, ({ application }) => application);
+  return ({ id, application }) => {
+    const lister = byApplication
+      .get(application)
+      ?.find(({ interfaces }) => id.kind === 'mapping' && interfaces.includes(id.interfaceName));
+    return lister?.id.kind === 'app' ? lister.id.revision : undefined;
   };
-  return snapshot.items
-    .filter((item) => item.state === 'record' || item.state === 'damaged')
-    .flatMap((item) =>
-      applicationsOf(item).map((application) => {
-        const { id, entry } = item;
-        return {
-          item,
-          application,
-          record: id.kind === 'mapping' ? { id, names: [application] } : { id, value: entry.value },
-        };
-      }),
-    )
-    .filter(isCandidate);
 }
 
-/** Of each application's unused revisions, counting only those that a rollback could use. */
-function newestRevisions(candidates: readonly Candidate[], keep: number): Set<Candidate['item']> {
-  const usable = candidates.filter(
-    ({ item: { state, id, entry } }) =>
-      state === 'record' && id.kind === 'app' && !entry.olderLayout && entry.modifiedAt !== undefined,
+function decisionOn(entry: Entry, census: Census, scope: Scope, listedBy: string | undefined): Decision | undefined {
+  const { id: record, application, clusters, key } = entry;
+  const remover = removerOf(scope);
+  const { usage, ground, message } = census.judge({ record, application, remover, clusters, listedBy });
+  if (ground === 'needed' || ground === 'doubtful') return undefined;
+
+  const claimant = scope.claimed?.(key, record.kind === 'mapping' ? application : undefined);
+  const obstacle =
+    (claimant && `${claimant} claims it`) ?? (usage === 'unused' ? (entry.flaw ?? reasonOfAge(entry, scope)) : message);
+  return { entry, goes: obstacle === undefined, ground, why: obstacle ?? message };
+}
+
+function reasonOfAge({ id, modifiedAt }: Entry, { keep, olderThan, now }: Scope): string | undefined {
+  if (modifiedAt === undefined)
+    return olderThan || (keep && id.kind === 'app') ? 'the store does not tell its age' : undefined;
+  return olderThan && now - modifiedAt < olderThan ? 'it was written too recently' : undefined;
+}
+
+/** Of each application's unused revisions, counting only those that a rollback could use. It needs one for each registry. */
+function withNewestKept(decisions: readonly Decision[], keep: number): Decision[] {
+  const usable = decisions
+    .map(({ entry }) => entry)
+    .filter(({ flaw, modifiedAt }) => !flaw && modifiedAt !== undefined);
+  const peers = groupBy(usable, ({ application, clusters, olderLayout }) =>
+    [application, clusters, olderLayout].join(),
   );
-  const timeOf = ({ item }: Candidate): number => item.entry.modifiedAt ?? 0;
-  const kept = [...groupBy(usable, ({ application }) => application).values()].flatMap((own) =>
-    own.sort((a, b) => timeOf(b) - timeOf(a)).slice(0, keep),
+  const newest = new Set(
+    [...peers.values()].flatMap((own) => own.sort((a, b) => (b.modifiedAt ?? 0) - (a.modifiedAt ?? 0)).slice(0, keep)),
   );
-  return new Set(kept.map(({ item }) => item));
+  return decisions.map((each) =>
+    each.goes && newest.has(each.entry) ? { ...each, goes: false, why: `it is among the newest ${keep}` } : each,
+  );
+}
+
+/** Dubbo 2.7.0 and 2.7.1 keep a definition in a child of its node, which then keeps that node from being removed. */
+export function isInChild({ key, olderLayout }: Entry): boolean {
+  return olderLayout !== undefined && key.endsWith('/service.data');
+}
+
+/** A child is a leftover once a newer Dubbo has written the definition itself. */
+function withCopiesOnly(children: readonly Decision[], definitions: readonly Entry[]): Decision[] {
+  const current = new Set(definitions.filter(({ olderLayout }) => !olderLayout).map(({ id }) => describeRecord(id)));
+  const why = 'it is the only copy of the definition; if the application is retired, name it with --application';
+  return children.map((each) =>
+    each.goes && !current.has(describeRecord(each.entry.id)) ? { ...each, goes: false, why } : each,
+  );
 }

@@ -1,6 +1,5 @@
 import { countResults } from '../records/rows.js';
-import type { Candidate, PrunePlan } from './plan.js';
-import type { RemovalResult } from './remove.js';
+import type { Outcome } from './remove.js';
 
 const NOUNS = { app: 'revision', mapping: 'name', definition: 'definition' };
 
@@ -15,25 +14,21 @@ export interface PruneRow {
 
 export interface PruneReport {
   readonly dryRun: boolean;
-  /** The file from which `apply` restores what was removed. Undefined when nothing was. */
+  /** The file, or for a very large one the folder, from which `apply` restores what was removed. */
   readonly backup: string | undefined;
   readonly results: readonly PruneRow[];
   /** How many rows have each result. */
   readonly summary: Readonly<Record<string, number>>;
-  readonly warnings: readonly string[];
 }
 
-/** Of a plan, or with `done`, of what became of it. */
-export function rowsOf(plan: PrunePlan, done?: readonly RemovalResult[]): Pick<PruneReport, 'results' | 'summary'> {
-  const removals = done ?? plan.removals.map((removal): RemovalResult => ({ removal, result: 'Planned' }));
-  const results = [
-    ...plan.spared.map((spared) => rowOf(spared, 'Kept', spared.why)),
-    ...removals.map(({ removal, result, message }) => rowOf(removal, result, message)),
-  ];
+export function rowsOf(outcomes: readonly Outcome[]): Pick<PruneReport, 'results' | 'summary'> {
+  const results = outcomes.map(({ entry: { id, application, key, bytes }, result, message }) => ({
+    result,
+    kind: NOUNS[id.kind],
+    application,
+    key,
+    bytes,
+    message,
+  }));
   return { results, summary: countResults(results) };
-}
-
-function rowOf({ item, record, application }: Candidate, result: string, message: string | undefined): PruneRow {
-  const bytes = Buffer.byteLength(record.value ?? application);
-  return { result, kind: NOUNS[record.id.kind], application, key: item.entry.key, bytes, message };
 }
