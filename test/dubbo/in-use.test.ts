@@ -9,15 +9,18 @@ import { startNacos } from '../testbed/nacos/index.js';
 import { lacks } from '../testbed/part.js';
 import type { StoreServer } from '../testbed/store-server.js';
 import { startZooKeeper, zookeeper } from '../testbed/zookeeper.js';
+import { itPrunesBesideProviders } from './set-ups.js';
 
 describe.skipIf(lacks(...controlPlaneParts, zookeeper, dubboReleases['3.3.7']))('with real providers', () => {
   let dubbo: Dubbo;
   let scenario: Scenario;
+  /** A second registry. */
+  let other: StoreServer;
   beforeAll(async () => {
-    [dubbo, scenario] = await Promise.all([startDubbo(), createScenario(inject('cluster'))]);
+    [dubbo, scenario, other] = await Promise.all([startDubbo(), createScenario(inject('cluster')), startNacos()]);
     await scenario.startOperator();
   });
-  afterAll(() => Promise.all([dubbo?.stop(), scenario?.stop()]));
+  afterAll(() => Promise.all([dubbo?.stop(), scenario?.stop(), other?.stop()]));
 
   describe.each([
     ['ZooKeeper', startZooKeeper],
@@ -43,7 +46,7 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, dubboReleases['3.3.7']))(
       await expect
         .poll(findings)
         .toMatchObject([{ code: 'UnusedRevisions', keys: [expect.stringContaining(previous.revision!)] }]);
-      expect((await run('prune', '--yes')).json().summary).toEqual({ Removed: 1 });
+      expect((await run('prune', '--yes', '--grace-period=0s')).json().summary).toEqual({ Removed: 1 });
       expect(await findings()).toEqual([]);
 
       const { verdict, steps, interfaceLevelProviders } = (
@@ -94,5 +97,7 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, dubboReleases['3.3.7']))(
       }
       await Promise.all([app.gone(), mapping.gone()]);
     });
+
+    itPrunesBesideProviders(name, () => ({ dubbo, server, other }));
   });
 });

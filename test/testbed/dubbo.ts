@@ -29,6 +29,9 @@ interface ApplicationOptions {
   application: string;
   /** A ZooKeeper or Nacos address, or `N/A`. */
   registry: string;
+  furtherRegistries?: string[];
+  /** As in its `dubbo.properties`. */
+  properties?: Record<string, string>;
   /** The metadata center. The default is the registry. */
   center?: string;
   /** The default is the greeter alone. */
@@ -59,29 +62,43 @@ export async function startDubbo(version: DubboVersion = '3.3.7', options: JvmOp
   const jvm = startProcess('java', [...jvmFlags(options), '-cp', classPath, 'testbed.Main']);
   const ask = conversationWith(jvm);
 
-  async function start({ registry, center = registry, ...settings }: ApplicationOptions & Record<string, unknown>) {
-    const defaults = { host: PROVIDER_HOST, reports: true, ports: {}, services: [], references: [] };
-    const { handle, revision } = await ask('start', { ...defaults, registry, center, ...settings });
-    return { handle, revision: revision as string | undefined, stop: async () => void (await ask('stop', handle)) };
+  async function start({
+    registry,
+    center = registry,
+    properties = {},
+    ...settings
+  }: ApplicationOptions & Record<string, unknown>) {
+    const defaults = {
+      host: PROVIDER_HOST,
+      reports: true,
+      ports: {},
+      services: [],
+      references: [],
+      furtherRegistries: [],
+    };
+    const { handle, revisions } = await ask('start', { ...defaults, registry, center, properties, ...settings });
+    return { handle, revisions: revisions as string[], stop: async () => void (await ask('stop', handle)) };
   }
 
   return {
     version,
     pid: jvm.child.pid!,
     log: () => jvm.printed.stderr,
-    /** Resolves once it has exported and registered. `revision` is the one that its instance advertises. */
+    /** Resolves once it has exported and registered. `revision` is the one that its instance advertises, in its first registry. */
     async provider({ services = [GREETER], ports: given, ...settings }: ProviderOptions) {
       const ports: Partial<Record<Protocol, number>> = {};
       for (const protocol of services.flatMap(({ protocols }) => protocols))
         ports[protocol] ??= given?.[protocol] ?? (await freePort());
-      const { revision, stop } = await start({
+      const { handle, revisions, stop } = await start({
         metadataType: 'remote',
         registerMode: 'instance',
         ...settings,
         services,
         ports,
       });
-      return { host: PROVIDER_HOST, ports, revision, stop };
+      /** As QoS does. `pattern` is a regular expression for service keys. */
+      const setOnline = (pattern: string, online: boolean) => ask('setOnline', { handle, services: pattern, online });
+      return { host: PROVIDER_HOST, ports, revision: revisions.at(0), revisions, setOnline, stop };
     },
     /** It starts with no cache, whether or not there is a provider, and finds providers by application only. */
     async consumer({ services = [GREETER], ...settings }: ApplicationOptions) {

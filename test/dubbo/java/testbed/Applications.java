@@ -20,6 +20,8 @@ import org.apache.dubbo.config.ReferenceConfig;
 import org.apache.dubbo.config.RegistryConfig;
 import org.apache.dubbo.config.ServiceConfig;
 import org.apache.dubbo.config.bootstrap.DubboBootstrap;
+import org.apache.dubbo.qos.command.impl.Offline;
+import org.apache.dubbo.qos.command.impl.Online;
 import org.apache.dubbo.registry.support.RegistryManager;
 import org.apache.dubbo.remoting.exchange.PortUnificationExchanger;
 import org.apache.dubbo.remoting.zookeeper.curator5.Curator5ZookeeperClient;
@@ -34,6 +36,8 @@ final class Applications {
             String application,
             String host,
             String registry,
+            List<String> furtherRegistries,
+            Map<String, String> properties,
             String center,
             String metadataType,
             String registerMode,
@@ -42,7 +46,9 @@ final class Applications {
             List<Service> services,
             List<Service> references) {}
 
-    record Started(int handle, String revision) {}
+    record Started(int handle, List<String> revisions) {}
+
+    record Switch(int handle, String services, boolean online) {}
 
     record Call(int handle, int reference, String argument) {}
 
@@ -58,6 +64,12 @@ final class Applications {
         var dubbo = DubboBootstrap.newInstance(framework)
                 .application(application(settings))
                 .registry(registry(settings.registry()));
+        for (var address : settings.furtherRegistries()) {
+            var further = registry(address);
+            further.setId("further" + settings.furtherRegistries().indexOf(address));
+            dubbo.registry(further);
+        }
+        dubbo.getApplicationModel().modelEnvironment().updateAppConfigMap(settings.properties());
         if (settings.center() != null) dubbo.metadataReport(center(settings));
         settings.ports().forEach((name, port) -> dubbo.protocol(protocol(name, settings.host(), port)));
         for (var service : settings.services()) dubbo.service(export(service, settings.application()));
@@ -73,11 +85,19 @@ final class Applications {
 
         int handle = HANDLES.incrementAndGet();
         RUNNING.put(handle, new Running(settings, framework, references));
-        var revision = RegistryManager.getInstance(dubbo.getApplicationModel()).getServiceDiscoveries().stream()
+        var revisions = RegistryManager.getInstance(dubbo.getApplicationModel()).getServiceDiscoveries().stream()
                 .map(discovery -> discovery.getLocalMetadata().getRevision())
                 .filter(text -> text != null)
-                .findFirst();
-        return new Started(handle, revision.orElse(null));
+                .toList();
+        return new Started(handle, revisions);
+    }
+
+    /** The QoS commands `online` and `offline`. */
+    static boolean setOnline(Switch request) {
+        var framework = RUNNING.get(request.handle()).framework();
+        return request.online()
+                ? new Online(framework).online(request.services())
+                : new Offline(framework).offline(request.services());
     }
 
     /** Calls the one method of the interface that takes a string. */

@@ -43,6 +43,7 @@ public final class Main {
         return switch (command) {
             case "start" -> Applications.start(GSON.fromJson(argument, Applications.Settings.class));
             case "call" -> Applications.call(GSON.fromJson(argument, Applications.Call.class));
+            case "setOnline" -> Applications.setOnline(GSON.fromJson(argument, Applications.Switch.class));
             case "stop" -> Applications.stop(argument.getAsInt());
             case "read" -> Reader.read(GSON.fromJson(argument, Reader.Query.class));
             case "storeDefinitions" -> Writers.storeDefinitions(GSON.fromJson(argument, Writers.Definitions.class));
