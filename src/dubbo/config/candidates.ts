@@ -43,9 +43,7 @@ export function candidatesIn(settings: Settings): Candidate[] {
 
 function standIns(settings: Settings): { registries: Section[]; notes: string[] } {
   const willing = defaultRegistries(settings).filter(
-    (registry) =>
-      registry.flag('use-as-metadata-center') ??
-      STORE_SCHEMES.includes(registry.text('protocol') ?? addressesOf(registry)[0]?.scheme ?? ''),
+    (registry) => registry.flag('use-as-metadata-center') ?? STORE_SCHEMES.includes(schemeOf(registry)),
   );
   const recognised = willing.filter((registry) => standsIn(registry, 'use-as-metadata-center'));
   if (recognised.length > 0) return { registries: recognised, notes: [] };
@@ -54,6 +52,24 @@ function standIns(settings: Settings): { registries: Section[]; notes: string[] 
       `Dubbo 3.3 has no center here, since ${prefix} lists several addresses; set its use-as-metadata-center=true`,
   );
   return { registries: willing, notes };
+}
+
+function schemeOf(registry: Section): string {
+  return registry.text('protocol') ?? addressesOf(registry)[0]?.scheme ?? '';
+}
+
+/** For a configuration with no candidate. */
+export function whyNoCandidate(settings: Settings): string {
+  const registries = Section.withAddress(settings, 'registry');
+  if (registries.length === 0) return 'neither is dubbo.registry.address';
+  if (Section.all(settings, 'metadata-report').length > 1) return 'a registry fills in only a lone metadata-report';
+  const defaults = defaultRegistries(settings).map(({ prefix }) => prefix);
+  const reasons = registries.map((registry) => {
+    if (!defaults.includes(registry.prefix)) return `${registry.prefix} is not a default registry`;
+    if (registry.flag('use-as-metadata-center') === false) return `${registry.prefix} has use-as-metadata-center=false`;
+    return `${registry.prefix} is ${JSON.stringify(schemeOf(registry))}, not one of ${STORE_SCHEMES.join(', ')}`;
+  });
+  return `no registry may serve as one: ${reasons.join('; ')}`;
 }
 
 /** Dubbo keeps its registries in a Java hash table of 16 buckets, and meets them in that order. */

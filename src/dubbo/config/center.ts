@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import type { Address } from '../address.js';
-import { addressOf, type Candidate, candidatesIn } from './candidates.js';
+import { addressOf, type Candidate, candidatesIn, whyNoCandidate } from './candidates.js';
 import { notesOn } from './notes.js';
 import { type ConfiguredRegistry, configuredRegistries } from './registries.js';
 import { Section } from './section.js';
@@ -57,8 +57,7 @@ function choose(candidates: readonly Candidate[], id: string | undefined): Candi
 }
 
 function noCenter(settings: Settings): InputError {
-  const hasRegistry = Section.withAddress(settings, 'registry').length > 0;
-  const why = hasRegistry ? 'no registry may serve as one' : 'neither is dubbo.registry.address';
+  const why = whyNoCandidate(settings);
   const notes = notesOn(settings, Section.unnamed(settings, 'metadata-report'));
   return new InputError(
     [`no metadata center is configured: dubbo.metadata-report.address is not set, and ${why}`, ...notes].join('; '),

@@ -108,6 +108,11 @@ export class Section {
   /** One of `addresses`, with `parameters` over its own, and with what it lacks from the other options. */
   parse(text: string, { group, ...parameters }: Parameters): Address {
     const protocol = this.text('protocol');
+    if (/^["']/.test(text)) {
+      throw new InputError(
+        `${this.describe('address')} is in quotes, which are part of a property's value; remove them`,
+      );
+    }
     if (!text.includes('://') && !protocol) throw this.#lacksScheme(text);
     const port = this.number('port');
     try {
