@@ -3,7 +3,7 @@ import { createStore } from '../stores/schemes.js';
 import { startStage } from '../support/progress.js';
 import { type Converged, convergeAll, type UnkeyedClaim } from '../sync/converge-all.js';
 import { distinctRecords } from '../sync/inventory.js';
-import { inventoryOf, withStore } from './center/connect.js';
+import { inventoryOf, withCenter } from './center/connect.js';
 import { addressOf, type Center, type CenterOptions } from './center/options.js';
 import { type FilterOptions, narrowed, select } from './records/filters.js';
 import { type Row, type RowReport, reportOf, rowOf } from './records/rows.js';
@@ -49,18 +49,14 @@ export async function copy(options: CopyOptions): Promise<CopyReport> {
 
 /** Mappings go last, since a consumer that finds one looks for the metadata at once. */
 function pass(stage: string, claims: readonly UnkeyedClaim[], options: CopyOptions): Promise<Converged[]> {
-  return withStore(
-    addressOf(options.to),
-    async (store) => {
-      const shared = { dryRun: options.dryRun, onConverged: startStage(options, stage, claims.length) };
-      const converge = (mappings: boolean): Promise<Converged[]> => {
-        const own = claims.filter(({ id }) => (id.kind === 'mapping') === mappings);
-        return convergeAll(store, own, shared);
-      };
-      return [...(await converge(false)), ...(await converge(true))];
-    },
-    options,
-  );
+  return withCenter({ ...options, center: options.to }, async (store) => {
+    const shared = { dryRun: options.dryRun, onConverged: startStage(options, stage, claims.length) };
+    const converge = (mappings: boolean): Promise<Converged[]> => {
+      const own = claims.filter(({ id }) => (id.kind === 'mapping') === mappings);
+      return convergeAll(store, own, shared);
+    };
+    return [...(await converge(false)), ...(await converge(true))];
+  });
 }
 
 /** Reads everything back over a new connection, which remembers none of the writes. Gives what did not last. */

@@ -21,4 +21,11 @@ it("names the id when a Nacos namespace is given by its display name, and does t
     expect(warningsOf(ran)).toEqual([expect.stringMatching(`namespace=prod: .* set namespace to "${ID}"`)]);
   }
   expect([...nacos.configs.database.keys()]).toEqual(['prod/mapping/a.Greeter']);
+
+  const { findings } = (await dubboMetadata(['doctor', '--address', wrong, '-o', 'json'])).json();
+  expect(findings[0]).toMatchObject({
+    severity: 'warning',
+    code: 'UnknownNamespace',
+    message: expect.stringContaining(ID),
+  });
 });

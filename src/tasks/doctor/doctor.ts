@@ -1,7 +1,7 @@
 import { addressOf, type RegistryOptions } from '../center/options.js';
 import { Elsewhere } from './elsewhere.js';
 import { examine, type RegistryState } from './examine.js';
-import { type Finding, SEVERITIES, type Severity, withoutWanted } from './finding.js';
+import { type Finding, findingOf, SEVERITIES, type Severity, withoutWanted } from './finding.js';
 import { checkAgainstRegistry } from './live-checks.js';
 import { checkRecords } from './record-checks.js';
 import { checkRevisions } from './revision-checks.js';
@@ -24,12 +24,16 @@ export interface DoctorReport {
 
 /** Checks a center against the live instances, and says what to fix. Writes nothing. */
 export async function doctor(options: DoctorOptions): Promise<DoctorReport> {
-  const { snapshot, registry } = await examine(options);
+  const { snapshot, registry, storeWarnings } = await examine(options);
   const elsewhere = await Elsewhere.around(addressOf(options.center), snapshot);
   const live = registry.state === 'read' ? await elsewhere.explain(checkAgainstRegistry(snapshot)) : [];
-  const all = [...live, ...checkRecords(snapshot), ...checkRevisions(snapshot.items), ...elsewhere.findings].map(
-    withoutWanted,
-  );
+  const all = [
+    ...storeWarnings.map(findingOf),
+    ...live,
+    ...checkRecords(snapshot),
+    ...checkRevisions(snapshot.items),
+    ...elsewhere.findings,
+  ].map(withoutWanted);
 
   const levels = SEVERITIES.slice(0, SEVERITIES.indexOf(options.severity ?? 'info') + 1);
   const byLevel = levels.map((level) => [level, all.filter(({ severity }) => severity === level)] as const);

@@ -1,5 +1,6 @@
 import { createStore } from '../../stores/schemes.js';
 import { InputError } from '../../support/errors.js';
+import { describeWarning } from '../center/connect.js';
 import { addressOf, type RegistryOptions } from '../center/options.js';
 import { registryNeeded, resolveRegistry } from '../center/registry.js';
 import { Elsewhere } from './elsewhere.js';
@@ -16,7 +17,7 @@ export interface FindProvidersReport {
   readonly steps: readonly Omit<Step, 'wanted'>[];
   /** `host:port` of the providers that consumers can reach without the center. */
   readonly interfaceLevelProviders: readonly string[];
-  /** What could not be checked. */
+  /** What is doubtful about the center, and what could not be checked. */
   readonly warnings: readonly string[];
 }
 
@@ -28,7 +29,7 @@ export async function findProviders(options: FindProvidersOptions): Promise<Find
   // Refuses a name that the store cannot hold, in the store's own words.
   createStore(address).keyOf({ kind: 'mapping', interfaceName });
 
-  const { snapshot, registry } = await examine(options);
+  const { snapshot, registry, storeWarnings } = await examine(options);
   if (registry.state === 'unreadable') throw new InputError(unreadableRegistry(registry.message));
   const elsewhere = await Elsewhere.around(address, snapshot);
   const steps = await elsewhere.explain(walk(snapshot, options));
@@ -37,6 +38,6 @@ export async function findProviders(options: FindProvidersOptions): Promise<Find
     breaksAt: steps.find(({ state }) => state === 'broken')?.link,
     steps: steps.map(withoutWanted),
     interfaceLevelProviders: [...new Set(snapshot.providersOf(interfaceName).map((each) => each.address))].sort(),
-    warnings: elsewhere.warnings,
+    warnings: [...storeWarnings.map(describeWarning), ...elsewhere.warnings],
   };
 }

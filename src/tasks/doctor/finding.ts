@@ -1,3 +1,4 @@
+import type { StoreWarning } from '../../stores/contract.js';
 import type { DesiredRecord } from '../../sync/record.js';
 
 /** Gravest first: calls fail, calls may come to fail, clutter. */
@@ -32,10 +33,15 @@ export interface Fault {
 
 export interface Finding extends Fault {
   readonly severity: Severity;
-  readonly code: Code;
+  /** Or the reason of a store's own warning. */
+  readonly code: Code | (string & {});
   readonly application?: string;
   /** Of the records at `keys` together. */
   readonly bytes?: number;
+}
+
+export function findingOf({ reason, message, fix }: StoreWarning): Finding {
+  return { severity: 'warning', code: reason, keys: [], message, mend: fix };
 }
 
 /** `wanted` is only a means to explain a fault. */

@@ -12,7 +12,7 @@ import { createGuard } from '../../usage/guard.js';
 import { liveRevisionsIn, nameAddresses, readExports } from '../../usage/live-revisions.js';
 import { RegistryWatch } from '../../usage/registry-watch.js';
 import { GRACE_PERIOD_MS } from '../../usage/rules.js';
-import { withStore } from '../center/connect.js';
+import { withCenter } from '../center/connect.js';
 import { addressOf, type RegistryOptions } from '../center/options.js';
 import { registryNeeded, resolveRegistry, withRegistry } from '../center/registry.js';
 import { backupText, whyNoBackup } from './backup.js';
@@ -42,7 +42,7 @@ export interface PruneOptions extends RegistryOptions, Rules, ClusterOptions {
 export async function prune(options: PruneOptions): Promise<PruneReport> {
   return withRegistry(resolveRegistry(options), (registry) => {
     if (!registry) throw registryNeeded('telling what is unused');
-    return withStore(addressOf(options.center), async (store) => {
+    return withCenter(options, async (store) => {
       const failure = new AbortController();
       // Whatever any look of this run shows, stays.
       const watch = new RegistryWatch(registry, {

@@ -5,8 +5,8 @@ import type { Store } from '../../stores/contract.js';
 import { startStage } from '../../support/progress.js';
 import type { ConvergeAllOptions } from '../../sync/converge-all.js';
 import { createGuard } from '../../usage/guard.js';
-import { withStore } from '../center/connect.js';
-import { addressOf, type RegistryOptions } from '../center/options.js';
+import { withCenter } from '../center/connect.js';
+import type { RegistryOptions } from '../center/options.js';
 import { resolveRegistry, withRegistry } from '../center/registry.js';
 import type { RowReport } from './rows.js';
 
@@ -32,18 +32,13 @@ export async function runPass(
   pass: Pass,
   options: SyncOptions,
 ): Promise<{ results: ResourceResult[]; warnings: Problem[] }> {
-  const address = addressOf(options.center);
   const { resources, warnings } = await loadResources(options);
   const results = await withRegistry(resolveRegistry(options), (registry) =>
-    withStore(
-      address,
-      (store) => {
-        const guard = registry && createGuard(registry, store);
-        const onConverged = startStage(options, stage, countRecords(resources));
-        return pass(store, resources, { dryRun: options.dryRun, guard, onConverged });
-      },
-      options,
-    ),
+    withCenter(options, (store) => {
+      const guard = registry && createGuard(registry, store);
+      const onConverged = startStage(options, stage, countRecords(resources));
+      return pass(store, resources, { dryRun: options.dryRun, guard, onConverged });
+    }),
   );
   return { results, warnings };
 }
