@@ -15,7 +15,7 @@ export async function startBootJar(jar: string, registry: string, centers: strin
     'dubbo.protocol.name': 'dubbo',
     'dubbo.protocol.host': PROVIDER_HOST,
     'dubbo.protocol.port': await freePort(),
-    'logging.level.root': 'warn',
+    'logging.level.root': 'error',
   };
   const settings = Object.entries(properties).map(([name, value]) => `--${name}=${value}`);
   const jvm = startProcess('java', [...jvmFlags(), '-jar', jar, ...settings]);

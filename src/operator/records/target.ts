@@ -115,13 +115,13 @@ function readinessOf({ sync }: Connection, claims: readonly Claim[]): Readiness 
 
 export function claimOf(
   resource: RecordResource,
-  { id, value, names }: DesiredRecord,
+  { id, value, merge, names }: DesiredRecord,
   key: string,
   mode: ClaimMode,
 ): Claim {
   const { claimant, force, uid, generation, reconcileAt = '' } = resource;
   const nonce = `${uid} ${generation} ${reconcileAt}`;
-  return { id, value: mode === 'keep' ? undefined : value, names, claimant, key, mode, force, nonce };
+  return { id, value: mode === 'keep' ? undefined : value, merge, names, claimant, key, mode, force, nonce };
 }
 
 /** For `Claim.interfaces`. The key of a revision names no interface, so only the stored value shows whose it is. */
