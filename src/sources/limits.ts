@@ -11,7 +11,7 @@ export const LIMITS = {
   expandedBytes: 1024 * MIB,
   /** Types within types, annotations within annotations, and supertypes. */
   nesting: 100,
-  /** The fields that lead from a method to a type. */
+  /** The types on the way from a method to a type, through fields and collections. */
   pathLength: 500,
   /** In the annotations of one method, with their defaults. */
   annotationValues: 100_000,

@@ -22,6 +22,7 @@ export class TypeTable {
   readonly #classes: ClassPath;
   readonly #warn: Warn;
   readonly #entries = new Map<string, TypeDefinition>();
+  #depth = 0;
 
   constructor(classes: ClassPath, warn: Warn) {
     this.#classes = classes;
@@ -34,8 +35,8 @@ export class TypeTable {
 
   /** Enters a type and all that it is made of, and returns its name. */
   visit({ erased, generic }: DeclaredType, trail: Trail): string {
-    if (trail.length > LIMITS.pathLength)
-      throw new InputError(`${trail[0] ?? ''} leads through more than the limit of ${LIMITS.pathLength} fields`);
+    if (this.#depth >= LIMITS.pathLength)
+      throw new InputError(`${trail[0] ?? ''} leads through more than the limit of ${LIMITS.pathLength} types`);
     if (erased.kind === 'primitive' || (erased.kind === 'class' && SIMPLE_TYPES.has(erased.name)))
       return this.#enter(erased.name);
 
@@ -70,7 +71,9 @@ export class TypeTable {
     if (this.#entries.has(type)) return type;
     const entry = { type };
     this.#entries.set(type, entry);
+    this.#depth++;
     Object.assign(entry, parts?.());
+    this.#depth--;
     return type;
   }
 
