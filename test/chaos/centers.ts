@@ -78,6 +78,8 @@ export async function startCenter(name: keyof typeof starters, random: Random) {
     foreignRecords,
     foreignNames,
     alone,
+    /** Called before anyone else has a turn. */
+    onRestart: [] as ((wiped: boolean) => Promise<void>)[],
     /** After a wipe. */
     plant,
     async addForeignNames(signal: AbortSignal) {

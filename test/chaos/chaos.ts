@@ -3,14 +3,17 @@ import { API_VERSION } from '../../src/api/group.js';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { KubeClient } from '../../src/kube/client.js';
 import { pathOfKind } from '../../src/operator/resource.js';
+import { builtCommand } from '../support/operator-process.js';
 import { startControlPlane, writeKubeconfig } from '../testbed/control-plane.js';
-import { waitFor } from '../testbed/process.js';
+import { run, waitFor } from '../testbed/process.js';
 import { startProxy } from '../testbed/proxy.js';
 import { CENTER_NAMES, type Center, startCenter } from './centers.js';
 import { clusterFaults, type Faults, storeFaults } from './faults.js';
+import { LIVE } from './instances.js';
 import { violations } from './model.js';
 import { type Random, seededRandom } from './random.js';
 import { startReplicas } from './replicas.js';
+import { type Build, createTeams, GRACE_PERIOD } from './teams.js';
 import { createUsers } from './users.js';
 
 const FAULTS_A_ROUND = { cluster: 2, stores: 6 };
@@ -32,7 +35,7 @@ export async function runChaos({
   seed,
   faults,
   centers: names = CENTER_NAMES,
-  command,
+  command = builtCommand,
   patienceMs = 120_000,
   say,
 }: ChaosOptions) {
@@ -45,6 +48,11 @@ export async function runChaos({
   const link = await startProxy(controlPlane.port);
   const replicas = await startReplicas(writeKubeconfig({ ...controlPlane, port: link.port }), command);
   const users = createUsers(client, names, randomFor('users'));
+  const help = await run(process.execPath, [command, 'prune', '--help']);
+  const build = { command, hasGracePeriod: help.includes('--grace-period') };
+  const teams = centers
+    .filter(({ name }) => name === 'zookeeper' || name === 'nacos')
+    .map((center) => createTeams(client, center, build, (actor) => randomFor(`${center.name} ${actor}`)));
   const [clusterRandom, storeRandom] = [randomFor('cluster faults'), randomFor('store faults')];
   const lanes = [
     [
@@ -81,20 +89,26 @@ export async function runChaos({
     ]);
     const down = items.filter(({ status }) => status.conditions?.[0].status !== 'True');
     found = [
+      ...teams.flatMap((each) => each.violations()),
+      ...(await Promise.all(teams.map((each) => each.leftovers()))).flat(),
       ...replicas.crashes(),
       ...down.map(({ metadata, status }) => `untrue status: center ${metadata.name} ${JSON.stringify(status)}`),
       ...(await violations(resources, users.history, centers)),
     ];
     // Nothing brings a lost name back, so there is no point in waiting.
-    return found.length === 0 || found.some((violation) => /^(lost foreign|an operator crashed)/.test(violation));
+    return found.length === 0 || found.some((violation) => /^(lost |an operator crashed)/.test(violation));
   }
 
   try {
-    for (const center of centers) await declare(client, center);
+    await client.request('POST', '/api/v1/namespaces', { body: { metadata: { name: LIVE } } });
+    for (const center of centers) await declare(client, center, build);
     await replicas.leader();
     while (injected.length < faults && found.length === 0) {
       const round = new AbortController();
-      const traffic = [users.work(round.signal), ...centers.map((center) => center.addForeignNames(round.signal))];
+      const traffic = [
+        ...[users, ...teams].map((each) => each.work(round.signal)),
+        ...centers.map((center) => center.addForeignNames(round.signal)),
+      ];
       await Promise.all([Promise.all(lanes.map(runLane)).finally(() => round.abort()), ...traffic]);
       await waitFor('the model to hold', async () => (await check()) || (await delay(250)), patienceMs).catch((error) =>
         found.push(error.message),
@@ -103,11 +117,18 @@ export async function runChaos({
       say?.(`${injected.length} faults, ${found.length} violations`);
       if (found.length === 0) for (const center of centers) await center.dropForeignNames();
     }
-    return { violations: found, injected, changes: users.tally, foreignNames, logs: replicas.logs() };
+    const live = sumOf(teams.map((each) => each.tally()));
+    return { violations: found, injected, changes: users.tally, live, foreignNames, logs: replicas.logs() };
   } finally {
     client.close();
     await Promise.all([replicas.stop(), link.stop(), controlPlane.stop(), ...centers.map((center) => center.stop())]);
   }
+}
+
+function sumOf(tallies: Record<string, number>[]) {
+  const sum: Record<string, number> = {};
+  for (const [name, count] of tallies.flatMap(Object.entries)) sum[name] = (sum[name] ?? 0) + count;
+  return sum;
 }
 
 /** Draws every fault once before any comes again. */
@@ -116,7 +137,7 @@ function deck(faults: Faults, random: Random) {
   return () => (left = left.length > 0 ? left : random.shuffled(faults)).pop()!;
 }
 
-async function declare(client: KubeClient, { name, address }: Center) {
+async function declare(client: KubeClient, { name, address }: Center, { hasGracePeriod }: Build) {
   const { username = '', password = '' } = parseAddress(address);
   await client.request('POST', '/api/v1/namespaces/default/secrets', {
     body: { metadata: { name }, stringData: { username, password } },
@@ -126,6 +147,7 @@ async function declare(client: KubeClient, { name, address }: Center) {
     credentialsSecretRef: { name },
     retryPeriod: '500ms',
     cycleReport: false,
+    ...(hasGracePeriod && { removalGracePeriod: GRACE_PERIOD }),
   };
   await client.request('POST', pathOfKind('MetadataCenter'), {
     body: { apiVersion: API_VERSION, kind: 'MetadataCenter', metadata: { name }, spec },

@@ -59,7 +59,9 @@ export function clusterFaults(
 export function storeFaults(center: Center, random: Random): Faults {
   const { server, proxy, sentinel, isBorrowed, alone, plant } = center;
   const faults: Faults = [];
-  const restart = (wiped: boolean) => during(random.below(1000), server.kill, () => server.restart({ wiped }));
+  const announce = (wiped: boolean) => Promise.all(center.onRestart.map((listener) => listener(wiped)));
+  const restart = (wiped: boolean) =>
+    during(random.below(1000), server.kill, () => server.restart({ wiped }).then(() => announce(wiped)));
 
   if (proxy) {
     faults.push(
@@ -67,7 +69,16 @@ export function storeFaults(center: Center, random: Random): Faults {
       ['half-cut connections', () => during(random.below(1500), proxy.cutReplies, proxy.heal)],
     );
   }
-  if (isBorrowed) faults.push(['wiped', () => alone(() => deleteEverything(center).then(plant))]);
+  if (isBorrowed)
+    faults.push([
+      'wiped',
+      () =>
+        alone(() =>
+          deleteEverything(center)
+            .then(() => announce(true))
+            .then(plant),
+        ),
+    ]);
   else if (proxy)
     faults.push(
       ['restart', () => alone(() => restart(false))],

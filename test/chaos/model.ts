@@ -1,6 +1,7 @@
 // What must be true once the faults have stopped. It shares no code with the operator, and names are simple enough
 // that it needs no escaping.
 import type { Center } from './centers.js';
+import { LIVE } from './instances.js';
 
 export const MAPPED_INTERFACES = ['chaos.Mapped0', 'chaos.Mapped1'];
 export const HISTORY_LIMIT = 1;
@@ -35,7 +36,7 @@ export async function violations(resources, history: History, centers: Center[])
   const states = new Map(live.map((resource) => [resource, {}]));
 
   for (const center of centers) {
-    const keys = await center.server.keys();
+    const keys = (await center.server.keys()).filter((key) => !key.includes(LIVE));
     const stored = new Map(await Promise.all(keys.map(async (key) => [key, await center.server.get(key)] as const)));
     const here = live.filter(({ spec }) => spec.centers.includes(center.name));
     const lingering = live.flatMap((resource) => earlierSelves(resource, center, history));
@@ -93,18 +94,13 @@ function* wrongDocuments(
     }
     const key = keyOf(resource, center);
     const rivals = resources.filter((other) => keyOf(other, center) === key);
-    // Creation times are in whole seconds, so any of the oldest may own the key.
-    const [oldest] = rivals.map(({ metadata }) => metadata.creationTimestamp).sort();
-    const owners = rivals.filter(({ metadata }) => metadata.creationTimestamp === oldest);
+    // Whoever's content is stored owns the key, so any rival may.
     const mark = storedMark(stored.get(key));
     const isKept = lingering.some(
-      (other) =>
-        keyOf(other, center) === key &&
-        other.metadata.creationTimestamp <= oldest &&
-        !rivals.some(({ metadata }) => metadata === other.metadata),
+      (other) => keyOf(other, center) === key && !rivals.some(({ metadata }) => metadata === other.metadata),
     );
-    if (!owners.map(markOf).includes(mark) && !(isKept && mark))
-      yield `wrong record: ${key} has mark ${mark}, not ${owners.map(markOf)}`;
+    if (!rivals.map(markOf).includes(mark) && !(isKept && mark))
+      yield `wrong record: ${key} has mark ${mark}, not ${rivals.map(markOf)}`;
     expectState(resource, markOf(resource) === mark ? 'Synced' : 'Conflict');
   }
 }
@@ -140,9 +136,10 @@ function* leakedRecords(resources, center: Center, stored, history: History) {
     const { app, revision } = JSON.parse(value || '{}');
     const keepers = apps.filter(({ spec }) => spec.application === app);
     earlier.set(app, (earlier.get(app) ?? 0) + 1);
-    const isHistory = keepers.some(({ metadata }) =>
-      history.get(metadata.name)!.some((spec) => spec.revision === revision),
-    );
+    // Revisions pass from an AppMetadata that goes to one of the application that stays.
+    const isHistory = [...history.values()]
+      .flat()
+      .some((spec) => spec.application === app && spec.revision === revision);
     if (!isHistory || earlier.get(app)! > keepers.length * HISTORY_LIMIT) yield `leaked record: ${key}`;
   }
 }

@@ -1,7 +1,7 @@
-// `npm run chaos -- [--seed N] [--faults N] [--centers zookeeper,redis,sentinel,nacos] [--without-cas]`
+// `npm run chaos -- [--seed N] [--faults N] [--centers zookeeper,redis,sentinel,nacos] [--without-cas | --command FILE]`
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { controlPlaneParts } from '../testbed/control-plane.js';
 import { installOrExit } from '../testbed/install.js';
@@ -17,6 +17,7 @@ const { values } = parseArgs({
     faults: { type: 'string', default: '200' },
     centers: { type: 'string', default: CENTER_NAMES.join() },
     'without-cas': { type: 'boolean', default: false },
+    command: { type: 'string' },
   },
 });
 const [seed, faults] = [Number(values.seed), Number(values.faults)];
@@ -27,7 +28,7 @@ if (!Number.isInteger(seed) || !(faults > 0) || centers.length !== values.center
 }
 
 await installOrExit([...controlPlaneParts, zookeeper, redis]);
-const command = values['without-cas'] ? buildWithoutCas() : undefined;
+const command = values['without-cas'] ? buildWithoutCas() : values.command && resolve(values.command);
 const result = await runChaos({ seed, faults, centers, command, say: console.log });
 
 const counts = new Map<string, number>();
@@ -37,6 +38,7 @@ console.log(
   `Seed ${seed}: ${result.injected.length} faults, ${result.foreignNames} foreign names checked, changes`,
   result.changes,
 );
+console.log('With live instances:', result.live);
 console.log(`Watches that had to list again: ${result.logs.join('').match(/too old|compacted/g)?.length ?? 0}`);
 console.log(result.violations.length === 0 ? 'No violation.' : result.violations.join('\n'));
 

@@ -9,9 +9,9 @@ it.skipIf(lacks(...controlPlaneParts, zookeeper, redis))(
   'a round of faults leaves no violation',
   { timeout: 600_000 },
   async () => {
-    const { violations, injected, changes, foreignNames } = await runChaos({ seed: 1, faults: 8 });
+    const { violations, injected, changes, live, foreignNames } = await runChaos({ seed: 1, faults: 8 });
     expect(violations).toEqual([]);
     expect(injected).toHaveLength(8);
-    expect(Math.min(foreignNames, changes.create)).toBeGreaterThan(0);
+    expect(Math.min(foreignNames, changes.create, live.checks)).toBeGreaterThan(0);
   },
 );

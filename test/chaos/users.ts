@@ -101,7 +101,7 @@ export function createUsers(client: KubeClient, centers: string[], random: Rando
       }
     },
     async list() {
-      const lists = RECORD_KINDS.map((kind) => client.request<{ items: object[] }>('GET', pathOfKind(kind)));
+      const lists = RECORD_KINDS.map((kind) => client.request<{ items: object[] }>('GET', pathOfKind(kind, 'default')));
       return (await Promise.all(lists)).flatMap(({ items }) => items);
     },
   };
