@@ -15,6 +15,7 @@ import { addPruneCommand } from './prune.js';
 import { addReleaseCommand } from './release.js';
 import { addRenderCommand } from './render.js';
 import { addResolveCommand } from './resolve.js';
+import { addSchemaCommand } from './schema.js';
 import { loadPlugins } from './shell/plugins.js';
 import { addValidateCommand } from './validate.js';
 import manifest from '../../package.json' with { type: 'json' };
@@ -23,6 +24,7 @@ import manifest from '../../package.json' with { type: 'json' };
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addOperatorCommand,
   addCrdsCommand,
+  addSchemaCommand,
   addReleaseCommand,
   addGenerateCommand,
   addBreakingCommand,
