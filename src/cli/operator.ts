@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { displayAddress } from '../dubbo/address.js';
+import type { ClusterChoice } from '../kube/kubeconfig.js';
 import type { DefaultCenter } from '../operator/centers/default-center.js';
 import { InputError } from '../support/errors.js';
 import { isObject, parseJson } from '../support/json.js';
@@ -8,10 +9,10 @@ import type { Logger } from '../support/log.js';
 import { parseDuration } from '../support/timing.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import { addCenterOptions } from './options/center.js';
+import { addClusterOptions } from './options/cluster.js';
 import { collect, examples } from './options/common.js';
 
-interface OperatorFlags extends CenterSource {
-  readonly kubeconfig?: string;
+interface OperatorFlags extends CenterSource, ClusterChoice {
   readonly operatorNamespace?: string;
   readonly registry?: readonly string[];
   readonly centerSpec?: string;
@@ -34,10 +35,8 @@ const EXAMPLES = {
 };
 
 export function addOperatorCommand(program: Command): void {
-  const command = program
-    .command('operator')
+  const command = addClusterOptions(program.command('operator'))
     .description('run the controllers; given an address, also register it as the MetadataCenter "default"')
-    .option('--kubeconfig <file>', "default: $KUBECONFIG, ~/.kube/config, then the pod's service account")
     .option(
       '--operator-namespace <name>',
       "where Secrets and the Lease are (default: the context's or the pod's namespace)",
@@ -54,7 +53,7 @@ export function addOperatorCommand(program: Command): void {
     )
     .option('-n, --namespace <names>', 'look after these namespaces only; may be repeated', collect)
     .option('-l, --selector <labels>', 'look after the resources with these labels only')
-    .option('--center-selector <labels>', 'know the MetadataCenters with these labels only')
+    .option('--center-selector <labels>', 'sync to the MetadataCenters with these labels only')
     .option(
       '--leader-elect [true|false]',
       'work only while holding a Lease; needed for more than one replica',
@@ -113,6 +112,7 @@ async function run(flags: OperatorFlags): Promise<void> {
   const namespaces = [...new Set(flags.namespace?.flatMap((list) => list.split(',')))].filter(Boolean);
   const operator = new Operator({
     kubeconfig: flags.kubeconfig,
+    context: flags.context,
     operatorNamespace: flags.operatorNamespace,
     shard: { namespaces, selector: flags.selector, centerSelector: flags.centerSelector },
     defaultCenter: await defaultCenterFrom(flags, log),

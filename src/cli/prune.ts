@@ -4,7 +4,7 @@ import { parseDuration } from '../support/timing.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import type { PruneOptions } from '../tasks/prune/prune.js';
 import { addCenterOptions, centerFrom, registryOption } from './options/center.js';
-import { addClusterOptions, noteCluster } from './options/cluster.js';
+import { contextOption, noteCluster } from './options/cluster.js';
 import { examples, type OutputFlags, once, outputOption } from './options/common.js';
 import { printPrune } from './print/prune.js';
 import { note } from './shell/output.js';
@@ -17,7 +17,7 @@ const EXAMPLES = {
 };
 
 export function addPruneCommand(program: Command): void {
-  const command = addCenterOptions(program.command('prune'))
+  addCenterOptions(program.command('prune'))
     .description(
       'remove the revisions and mapping names that live instances have left behind; without --yes, only show them',
     )
@@ -28,8 +28,9 @@ export function addPruneCommand(program: Command): void {
         .conflicts('application'),
     )
     .option('--older-than <time>', 'remove only what was last written at least this long ago, such as 7d', parseAge)
-    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once);
-  addClusterOptions(command, "leave alone what this cluster's resources claim (default: ask no cluster)")
+    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once)
+    .option('--kubeconfig <file>', "leave alone what this cluster's resources claim (default: ask no cluster)", once)
+    .addOption(contextOption())
     .option('--backup <file>', 'a new file for what is removed (default: dubbo-metadata-backup-TIME.yaml)', once)
     .option(
       '--grace-period <time>',

@@ -39,8 +39,7 @@ export interface KubeContext {
 /** Follows kubectl: of several files, the first to define a name or the current context wins. */
 export function loadContext({ kubeconfig, context }: ClusterChoice): KubeContext {
   // An unset shell variable must not choose whichever cluster happens to be current.
-  if (kubeconfig === '' || context === '')
-    throw new InputError('--kubeconfig and --context must not be empty; leave them out to use the defaults');
+  if (context === '') throw new InputError('the context must not be empty; leave it out to use the current one');
 
   const files = (kubeconfig ? [kubeconfig] : defaultPaths()).map(readKubeconfigFile);
   const name = context ?? files.map((file) => file['current-context']).find(Boolean);

@@ -9,7 +9,8 @@ import { KubeClient } from '../../src/kube/client.js';
 import type { ClusterChoice } from '../../src/kube/kubeconfig.js';
 import { proxyFor } from '../../src/kube/proxy.js';
 import { dubboMetadata, folderWith } from '../support/command.js';
-import { ownGate, ownScenario } from '../support/operator-suite.js';
+import { launchOperator } from '../support/operator-process.js';
+import { ownGate, ownScenario, untilTestEnds } from '../support/operator-suite.js';
 import { makeCertificates, openssl } from '../testbed/certificates.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
 import { kubectl } from '../testbed/go-programs.js';
@@ -267,6 +268,23 @@ describe.skipIf(lacks(...controlPlaneParts, openssl))('a kubeconfig', () => {
     ['', /no Kubernetes cluster is configured/],
   ])('names the fault in %j', (text, message) => {
     expect(stage({ files: { a: text }, kubeconfig: 'a' }).connect).toThrow(message);
+  });
+
+  it('leads the operator to the context that it is given, and to its namespace', async () => {
+    const scenario = await ownScenario();
+    const { namespace } = scenario;
+    const { a, b } = both();
+    Object.assign(b.contexts[0].context, { namespace });
+    const { home } = stage({
+      files: { a: { ...b, contexts: [...a.contexts, ...b.contexts], 'current-context': 'staging' } },
+    });
+    const args = ['--context=prod', '--leader-elect', `--namespace=${namespace}`, '--center-selector=none'];
+    const operator = await untilTestEnds(launchOperator({ kubeconfig: join(home, 'a'), args }));
+    await operator.logged('controllers started');
+    expect(operator.output()).toContain(`"context":"prod","server":"https://127.0.0.1:${prod.port}"`);
+    expect(await scenario.kubectl.run(['get', 'leases', '--namespace', namespace])).toContain(
+      'dubbo-metadata-operator',
+    );
   });
 
   it('leads release to the cluster that kubectl would use, which it names before it writes', async () => {
