@@ -58,7 +58,7 @@ shard:
   namespaces: []
   # Look after the resources with these labels only, such as `tier=edge`.
   selector: ""
-  # Know the MetadataCenters with these labels only.
+  # Sync to the MetadataCenters with these labels only.
   centerSelector: ""
 
 plugins:

@@ -354,13 +354,39 @@ spec:
                       - message
                     properties:
                       name:
-                        description: The name of the shard's Lease.
+                        description: The namespace and name of the shard's Lease.
                         type: string
-                        maxLength: 255
+                        maxLength: 317
                       message:
                         description: What the shard waits for.
                         type: string
                         maxLength: 2048
+                shards:
+                  description: The operators whose `--center-selector` selects the center, and the resources that each looks after.
+                  type: array
+                  maxItems: 256
+                  x-kubernetes-list-type: atomic
+                  items:
+                    type: object
+                    required:
+                      - name
+                    properties:
+                      name:
+                        description: The namespace and name of the shard's Lease.
+                        type: string
+                        maxLength: 317
+                      namespaces:
+                        description: "Its `--namespace`. When absent: all."
+                        type: array
+                        maxItems: 65536
+                        x-kubernetes-list-type: atomic
+                        items:
+                          type: string
+                          maxLength: 255
+                      selector:
+                        description: Its `--selector`.
+                        type: string
+                        maxLength: 65536
               default:
                 observedGeneration: -1
 ---

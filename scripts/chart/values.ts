@@ -47,7 +47,7 @@ export const chartValues = z.strictObject({
   shard: section({
     namespaces: z.array(objectName).default([]).describe('Look after these namespaces only. When empty: all.'),
     selector: text('', 'Look after the resources with these labels only, such as `tier=edge`.'),
-    centerSelector: text('', 'Know the MetadataCenters with these labels only.'),
+    centerSelector: text('', 'Sync to the MetadataCenters with these labels only.'),
   }),
   plugins: section({
     configMap: text('', 'An existing ConfigMap to mount at `/plugins`.'),

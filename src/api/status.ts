@@ -30,6 +30,14 @@ const centerCondition = conditionOf(
   '`Reconciling` and `Stalled` are there only while true.',
 );
 
+const shardName = z.string().max(317).describe("The namespace and name of the shard's Lease.");
+
+const servingShard = z.object({
+  name: shardName,
+  namespaces: z.array(name).max(65_536).optional().describe('Its `--namespace`. When absent: all.'),
+  selector: z.string().max(65_536).optional().describe('Its `--selector`.'),
+});
+
 const sharedFields = {
   observedGeneration: generation.describe('The generation that this status speaks of; -1 before the first.'),
   conditions: z
@@ -99,19 +107,25 @@ export const metadataCenterStatus = z.object({
   unpopulatedShards: z
     .array(
       z.object({
-        name: name.describe("The name of the shard's Lease."),
+        name: shardName,
         message: message.describe('What the shard waits for.'),
       }),
     )
     .max(256)
     .optional()
     .describe('The operators that keep `Populated` false. Each adds and removes itself.'),
+  shards: z
+    .array(servingShard)
+    .max(256)
+    .optional()
+    .describe('The operators whose `--center-selector` selects the center, and the resources that each looks after.'),
 });
 
 export type Condition<Type = z.output<typeof condition>['type']> = Omit<z.output<typeof condition>, 'type'> & {
   type: Type;
 };
 export type CenterStatus = z.output<typeof centerStatus>;
+export type ServingShard = z.output<typeof servingShard>;
 export type HeldStatus = z.output<typeof held>;
 export type RecordStatus = z.output<typeof appMetadataStatus>;
 export type MetadataCenterStatus = z.output<typeof metadataCenterStatus>;

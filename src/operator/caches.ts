@@ -2,7 +2,9 @@ import { type Kind, RECORD_KINDS } from '../api/kinds.js';
 import type { MetadataCenterStatus } from '../api/status.js';
 import { type KubeClient, MERGE_PATCH } from '../kube/client.js';
 import { type Cached, Informer } from '../kube/informer.js';
+import { parseSelector } from '../kube/label-selector.js';
 import { pathOf } from '../kube/objects.js';
+import { InputError } from '../support/errors.js';
 import type { Logger } from '../support/log.js';
 import { until } from '../support/timing.js';
 import { RecordWatch } from './record-watch.js';
@@ -56,7 +58,10 @@ export interface Watch {
 export class Caches {
   /** By the claimant's name. */
   readonly records = new Map<string, RecordResource>();
+  /** All of them, so that another shard's center is not taken for a deleted one. */
   readonly centers: Informer<CenterResource>;
+  readonly isOwn: (center: CenterResource) => boolean;
+  readonly shard: Shard;
   readonly recordWatches: readonly RecordWatch[];
   readonly watches: readonly Watch[];
   listener: CacheListener | undefined;
@@ -69,12 +74,15 @@ export class Caches {
     this.#client = client;
     this.#options = options;
     const { shard, operatorNamespace, watchTimeoutMs, log } = options;
+    const selects = parseSelector(shard.centerSelector ?? '');
+    if (!selects) throw new InputError('--center-selector is not a label selector; write one such as region=east');
+    this.isOwn = ({ labels = {} }) => selects(labels);
+    this.shard = shard;
     const onCenters = (): void => this.listener?.onCenters();
     const shared = { watchTimeoutMs, log, onChange: onCenters, onHealth: onCenters };
     this.centers = new Informer<CenterResource>(client, {
       ...shared,
       path: pathOfKind('MetadataCenter'),
-      query: { labelSelector: shard.centerSelector },
       digest: (object) => ({ ...resourceOf<MetadataCenterStatus>(object), kind: 'MetadataCenter', spec: object.spec }),
     });
     this.#secrets = new Informer<Secret>(client, {

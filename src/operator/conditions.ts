@@ -12,6 +12,7 @@ export const REASONS = [
     'RecentlyInUse',
     'RegistryUnreachable',
     'CenterNotFound',
+    'AwaitingShard',
     'SecretNotFound',
   ] as const),
   ...(['WatchBroken', 'RemovalDelayed', 'CenterMoved', 'Verified', 'Unverified'] as const),

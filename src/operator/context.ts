@@ -8,7 +8,7 @@ import type { Metrics } from './metrics.js';
 /** What the controllers are given. It lasts as long as the process; they last for one term as leader. */
 export interface Context {
   readonly client: KubeClient;
-  /** The name of the Lease, which tells this operator's shard from others. */
+  /** The namespace and name of the Lease, which tell this operator's shard from others. */
   readonly shardName: string;
   readonly caches: Caches;
   readonly events: EventRecorder;

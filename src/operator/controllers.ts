@@ -22,7 +22,7 @@ export class Controllers {
       onWritten: (center, claim, wasSynced) => this.#records.onWritten(center, claim, wasSynced),
     });
     const population = new Population((center) => this.#centers.refreshLater(center));
-    this.#records = new RecordController(context, this.#pool.centers, population);
+    this.#records = new RecordController(context, this.#pool, population);
     this.#centers = new CenterController(context, this.#pool, population);
   }
 
@@ -37,7 +37,6 @@ export class Controllers {
     };
     defaultCenter.onCenters();
     this.#pool.update();
-    if (this.#pool.centers.size === 0) this.#records.refreshAll();
     this.#records.start();
     this.#centers.start();
   }

@@ -68,7 +68,7 @@ export class Operator {
     const events = new EventRecorder(this.#client, log);
     this.#context = {
       client: this.#client,
-      shardName: leaseName,
+      shardName: `${namespace}/${leaseName}`,
       caches,
       events,
       metrics,

@@ -23,6 +23,8 @@ export async function writeStatus(
   const { kind, namespace, name } = resource;
   const { reason, message } = readiness;
   const before = findCondition(resource, 'Ready');
+  // One of two shards is always the first to report.
+  if (reason === 'AwaitingShard') return;
   if (isFailure(readiness) && before?.reason !== reason) {
     log.warn({ kind, namespace, name, reason }, message);
     events.record(resource, { type: 'Warning', reason, message });

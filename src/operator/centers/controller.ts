@@ -4,6 +4,7 @@ import { conditionsOf, isFine, type Readiness } from '../conditions.js';
 import type { Context } from '../context.js';
 import { createReconcileQueue } from '../reconcile-queue.js';
 import { statusPatch, writeStatus } from '../status-writer.js';
+import { servingShardsOf } from './foreign-centers.js';
 import { CenterPool } from './pool.js';
 import { populatedOf, wasPopulatedFor } from './populated.js';
 import { Population } from './population.js';
@@ -47,7 +48,8 @@ export class CenterController {
   async #reconcile(name: string): Promise<void> {
     const resource = this.#context.caches.centers.get(name);
     const readiness = this.#pool.readinessOf(name);
-    if (!resource) this.#reported.delete(name);
+    if (!resource || !readiness) this.#reported.delete(name);
+    if (resource && !this.#context.caches.isOwn(resource)) return this.#withdrawFrom(resource);
     if (!resource || !readiness) return;
 
     // Shards share centers and may see them differently. Each writes only when its own view changes, so they never fight.
@@ -62,9 +64,19 @@ export class CenterController {
       conditions: [...conditionsOf(readiness, resource), condition],
       lastHandledReconcileAt: reconcileAt,
       unpopulatedShards,
+      shards: servingShardsOf(resource, this.#context),
     });
     if (patch) await writeStatus(this.#context, resource, patch, readiness);
     this.#reported.set(name, view);
+  }
+
+  /** For a center that has passed to another shard. */
+  async #withdrawFrom(resource: CenterResource): Promise<void> {
+    const patch = statusPatch(resource.status, {
+      ...resource.status,
+      shards: servingShardsOf(resource, this.#context),
+    });
+    if (patch) await this.#context.caches.patch(resource, patch);
   }
 
   /** What keeps this shard from calling the center populated, if anything. */

@@ -11,6 +11,7 @@ import type { Center } from './center.js';
 import { type CenterConfig, centerConfigOf, SecretNotFound, type ServerSpec } from './config.js';
 import { CenterConnection } from './connection.js';
 import { DEFAULT_CENTER } from './default-center.js';
+import { ForeignCenters } from './foreign-centers.js';
 
 const HAND_OVER_GRACE_MS = 1000;
 
@@ -21,7 +22,7 @@ const SECRETS_UNKNOWN: Readiness = {
 };
 
 export interface PoolListener {
-  /** `centers` has changed. Every claim must have been set again when this returns. */
+  /** `centers` or `foreign` has changed. Every claim must have been set again when this returns. */
   readonly onCenters: () => void;
   readonly onReadiness: (center: string) => void;
   readonly onResult: (center: string, claim: Claim, result: ClaimResult) => void;
@@ -41,9 +42,10 @@ type Configured =
   | { readonly config: CenterConfig; readonly problem: Readiness | undefined }
   | { readonly config?: never; readonly problem: Readiness };
 
-/** Keeps one connection for each MetadataCenter, and replaces it when the center's spec or credentials change. */
+/** Keeps one connection for each MetadataCenter of the shard, and replaces it when the center's spec or credentials change. */
 export class CenterPool {
   readonly centers = new Map<string, Center>();
+  readonly foreign: ForeignCenters;
   readonly #context: Context;
   readonly #listener: PoolListener;
   readonly #members = new Map<string, PooledCenter>();
@@ -54,6 +56,7 @@ export class CenterPool {
   constructor(context: Context, listener: PoolListener) {
     this.#context = context;
     this.#listener = listener;
+    this.foreign = new ForeignCenters(context.caches);
   }
 
   readinessOf(name: string): Readiness | undefined {
@@ -63,19 +66,24 @@ export class CenterPool {
 
   /** Brings the pool in line with the cache. */
   update(): void {
-    const { caches, metrics } = this.#context;
+    const { caches, metrics, shardName } = this.#context;
     const before = new Map(this.#members);
     for (const name of before.keys()) {
-      if (caches.centers.get(name)) continue;
+      const resource = caches.centers.get(name);
+      if (resource && caches.isOwn(resource)) continue;
       this.#members.delete(name);
       this.centers.delete(name);
       metrics.forgetCenter(name);
     }
-    for (const resource of caches.centers.values()) this.#admit(resource);
+    for (const resource of caches.centers.values()) {
+      if (caches.isOwn(resource)) this.#admit(resource);
+      else if (resource.status.shards?.some(({ name }) => name === shardName))
+        this.#listener.onReadiness(resource.name);
+    }
 
     const retired = [...before].filter(([name, member]) => member !== this.#members.get(name));
     const admitted = [...this.#members].filter(([name, member]) => member !== before.get(name));
-    if (retired.length + admitted.length === 0) return;
+    if (!this.foreign.update() && retired.length + admitted.length === 0) return;
     this.#listener.onCenters();
     // A new connection writes only after the old one has stopped, so that the two cannot undo each other.
     const closing = retired.map(async ([, { connection }]) => connection?.close(HAND_OVER_GRACE_MS));

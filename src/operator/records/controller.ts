@@ -7,6 +7,7 @@ import type { Priority, WorkQueue } from '../../support/work-queue.js';
 import type { Claim } from '../../sync/claim.js';
 import type { ClaimResult } from '../../sync/result.js';
 import type { Centers } from '../centers/center.js';
+import type { ForeignCenters } from '../centers/foreign-centers.js';
 import { Population } from '../centers/population.js';
 import type { Readiness } from '../conditions.js';
 import type { Context } from '../context.js';
@@ -15,7 +16,7 @@ import type { Patch } from '../resource.js';
 import { statusPatch, writeStatus } from '../status-writer.js';
 import { tellOfAbandoned } from './abandoned.js';
 import { Deletions } from './deletions.js';
-import { type DesiredState, desiredStateOf } from './desired-state.js';
+import { type DesiredState, desiredStateOf, type Surroundings } from './desired-state.js';
 import { gapsOf } from './gaps.js';
 import { HandOvers } from './hand-overs.js';
 import { phaseOf } from './phase.js';
@@ -40,6 +41,7 @@ type Handling =
 export class RecordController {
   readonly #context: Context;
   readonly #centers: Centers;
+  readonly #foreign: ForeignCenters;
   readonly #population: Population;
   readonly #queue: WorkQueue;
   readonly #deletions: Deletions;
@@ -54,9 +56,14 @@ export class RecordController {
   /** Telling of each of ten thousand repairs would slow them down, and crowd out the events of failures. */
   readonly #mayTellOfRepair = rateLimit(20, 2);
 
-  constructor(context: Context, centers: Centers, population: Population) {
+  constructor(
+    context: Context,
+    { centers, foreign }: Pick<Surroundings, 'centers' | 'foreign'>,
+    population: Population,
+  ) {
     this.#context = context;
     this.#centers = centers;
+    this.#foreign = foreign;
     this.#population = population;
     this.#deletions = new Deletions(context, (id) => this.refreshSoon(id));
     this.#handOvers = new HandOvers(centers, (id) => this.refreshSoon(id));
@@ -147,7 +154,12 @@ export class RecordController {
 
   #desiredStateOf(resource: RecordResource): DesiredState {
     const deletion = resource.deleting ? this.#deletions.stageOf(resource) : 'none';
-    return desiredStateOf(resource, { centers: this.#centers, deletion, handOvers: this.#handOvers });
+    return desiredStateOf(resource, {
+      centers: this.#centers,
+      foreign: this.#foreign,
+      deletion,
+      handOvers: this.#handOvers,
+    });
   }
 
   #settle(id: string): void {

@@ -3,8 +3,10 @@ import type { Hold } from '../../sync/hold.js';
 import type { DesiredRecord } from '../../sync/record.js';
 import { Access } from '../centers/access.js';
 import { type Centers, centerNamesOf } from '../centers/center.js';
+import type { ForeignCenters } from '../centers/foreign-centers.js';
 import { type Cleanup, cleanupOf } from './cleanup.js';
 import type { RemovalFacts } from './cleanup-rules.js';
+import { foreignCleanupOf, foreignTargetOf } from './foreign-parts.js';
 import { HandOvers } from './hand-overs.js';
 import { type Ledger, type LedgerPage, mergeRecords } from './ledger.js';
 import type { RecordCleanup } from './removal.js';
@@ -31,25 +33,27 @@ export interface DesiredState {
   readonly ledger: Ledger;
   /** An answer is still to come. */
   readonly pending: boolean;
+  /** The centers among these that are another shard's. */
+  readonly foreign: readonly string[];
+  /** All of them are, and those shards look after the resource. */
+  readonly isLeftToOthers: boolean;
 }
 
 export interface Surroundings {
   readonly centers: Centers;
+  readonly foreign: ForeignCenters;
   readonly deletion: RemovalFacts['deletion'];
   readonly handOvers: HandOvers;
 }
 
 /** Changes nothing, and is cheap enough to run on every event. */
 export function desiredStateOf(resource: RecordResource, surroundings: Surroundings): DesiredState {
-  const { centers, deletion, handOvers } = surroundings;
-  const { declaration, policy } = resource.intent;
-  const targets =
-    declaration && !resource.deleting
-      ? centerNamesOf(policy, centers)
-          .toSorted()
-          .map((name) => targetOf(resource, declaration, name, centers.get(name)))
-      : [];
+  const { centers, foreign, deletion, handOvers } = surroundings;
+  const { declaration } = resource.intent;
+  const targets = targetsOf(resource, surroundings);
   const pages = resource.ledger.pages.map((page) => {
+    const obstacle = foreign.obstacleIn(page.center);
+    if (obstacle) return foreignCleanupOf(resource, page, deletion, obstacle);
     const center = centers.get(page.center);
     const access = new Access(center?.access, resource.namespace);
     const specRefusal = resource.deleting && declaration ? access.refusalOf(declaration) : undefined;
@@ -62,6 +66,7 @@ export function desiredStateOf(resource: RecordResource, surroundings: Surroundi
     if (!claims.has(center)) claims.set(center, []);
     if (claim) claims.get(center)?.push(claim);
   }
+  const involved = [...new Set([...targets, ...resource.ledger.pages].map(({ center }) => center))];
   return {
     targets,
     cleanups,
@@ -69,7 +74,21 @@ export function desiredStateOf(resource: RecordResource, surroundings: Surroundi
     holds: [...claims].flatMap(([center, own]) => own.flatMap((claim) => holdsOn(claim, center, centers))),
     ledger: { firstSeen: resource.ledger.firstSeen, pages: pagesOf(resource, targets, pages, surroundings) },
     pending: targets.some(({ readiness }) => readiness === 'pending') || cleanups.some(({ pending }) => pending),
+    foreign: involved.filter((center) => foreign.obstacleIn(center)),
+    isLeftToOthers: involved.length > 0 && involved.every((center) => foreign.isServed(center, resource)),
   };
+}
+
+function targetsOf(resource: RecordResource, { centers, foreign }: Surroundings): Target[] {
+  const { declaration, policy } = resource.intent;
+  if (!declaration || resource.deleting) return [];
+  const names = [...centerNamesOf(policy, centers), ...(policy.centers?.length ? [] : foreign.defaultsFor(resource))];
+  return names.sort().map((name) => {
+    const obstacle = foreign.obstacleIn(name);
+    return obstacle
+      ? foreignTargetOf(resource, name, obstacle)
+      : targetOf(resource, declaration, name, centers.get(name));
+  });
 }
 
 function pagesOf(

@@ -25,6 +25,7 @@ const MAX_ANNOTATION_BYTES = 16 * 1024;
 
 /** Pure. */
 export function phaseOf(resource: RecordResource, desired: DesiredState): Phase {
+  if (desired.isLeftToOthers) return { name: 'Settled' };
   if (resource.deleting) {
     if (desired.pending) return { name: 'Syncing' };
     if (desired.holds.length === 0 && desired.cleanups.every(({ failure }) => !failure)) {

@@ -7,6 +7,7 @@ import {
 } from '../../api/status.js';
 import { clip, conditionsOf, isFine, type Readiness, worstOf } from '../conditions.js';
 import type { DesiredState, LocatedHold } from './desired-state.js';
+import { foreignFailureOf } from './foreign-parts.js';
 import { compact } from './ledger-format.js';
 import type { RecordResource } from './resource.js';
 import { statusIn, type Target } from './target.js';
@@ -17,7 +18,7 @@ const NO_DEFAULT_CENTER: Readiness = {
 };
 
 /** How the resource stands as a whole. It is Ready only when every center holds this generation. */
-export function summarize(resource: RecordResource, { targets, cleanups, holds }: DesiredState): Readiness {
+export function summarize(resource: RecordResource, { targets, cleanups, holds, foreign }: DesiredState): Readiness {
   const inCenter = (center: string, readiness: Readiness, lead = ''): Readiness => ({
     ...readiness,
     message: `center ${center}: ${lead}${readiness.message}`,
@@ -27,9 +28,8 @@ export function summarize(resource: RecordResource, { targets, cleanups, holds }
   );
   const removals = cleanups.flatMap(({ center, failure }) => {
     if (!failure) return [];
-    return failure.reason === 'RemovalDelayed'
-      ? failure
-      : inCenter(center, failure, 'cannot remove what was written: ');
+    const isWaiting = failure.reason === 'RemovalDelayed' || failure.reason === 'AwaitingShard';
+    return inCenter(center, failure, isWaiting ? '' : 'cannot remove what was written: ');
   });
   // A revision held past its history limit is routine in a rollout. Only a deletion is kept waiting by one.
   const held = resource.deleting
@@ -38,7 +38,10 @@ export function summarize(resource: RecordResource, { targets, cleanups, holds }
 
   const { invalid } = resource.intent;
   if (invalid !== undefined && !resource.deleting) return { reason: 'InvalidSpec', message: invalid, stalled: true };
-  const worst = worstOf([...writes, ...removals, ...held]);
+  // Waiting comes last, or two shards with failures of their own would each say that it waits for the other.
+  const all = [...writes, ...removals, ...held];
+  const failures = all.filter(({ reason }) => reason !== 'AwaitingShard');
+  const worst = foreignFailureOf(resource, foreign) ?? worstOf(failures) ?? worstOf(all);
   if (worst) return worst;
   if (targets.length === 0) return NO_DEFAULT_CENTER;
   return { reason: 'Synced', message: `stored in ${targets.map(({ center }) => center).join(', ')}` };
@@ -48,7 +51,10 @@ export function statusOf(resource: RecordResource, desired: DesiredState, readin
   const { generation, reconcileAt, ledgerIn } = resource;
   const id = resource.intent.declaration?.record.id;
   const centers = desired.targets.map((target) => centerStatusOf(resource, target, readiness));
-  const held = desired.holds.slice(0, MAX_HELD).map(heldStatusOf);
+  const heldElsewhere = resource.status.held?.filter(({ center }) => desired.foreign.includes(center)) ?? [];
+  const held = [...desired.holds.slice(0, MAX_HELD).map(heldStatusOf), ...heldElsewhere]
+    .sort((a, b) => Number(a.center > b.center) - Number(a.center < b.center))
+    .slice(0, MAX_HELD);
   return {
     observedGeneration: generation,
     conditions: conditionsOf(readiness, resource),
