@@ -16,3 +16,9 @@ export function isMapping(value: string): boolean {
 export function isMappingName(name: string): boolean {
   return /^[^\s\p{Cc},{}[\]<>"=\uFFFD]+$/u.test(name);
 }
+
+/** The names that a mapping holds only with spaces around them, where dubbo-go and Java before 3.2.13 miss them. */
+export function spacedOnly(value: string | undefined): string[] {
+  const items = new Set(value?.split(','));
+  return parseMapping(value).filter((name) => !items.has(name));
+}

@@ -1,4 +1,4 @@
-import { formatMapping, parseMapping } from '../dubbo/mapping.js';
+import { formatMapping, parseMapping, spacedOnly } from '../dubbo/mapping.js';
 import { applyDeclarations, type ResourceResult } from '../manifests/claims.js';
 import type { Problem } from '../manifests/problem.js';
 import { valueOver } from '../sync/record.js';
@@ -38,5 +38,12 @@ function changesOf({ claim, state, action, before }: ResourceResult): Change[] {
   if (!claim.names) return changesBetween(claim.id, before, valueOver(claim, before));
   const staying = claim.evicts && action ? parseMapping(action.type === 'write' ? action.value : '') : undefined;
   const others = parseMapping(before).filter((name) => staying?.includes(name) ?? true);
-  return changesBetween(claim.id, before, formatMapping([...others, ...claim.names]));
+  const cleaned = spacedOnly(before)
+    .filter((name) => claim.names?.includes(name))
+    .map((name) => ({
+      field: 'applicationNames',
+      stored: before?.split(',').find((item) => item.trim() === name),
+      wanted: name,
+    }));
+  return [...changesBetween(claim.id, before, formatMapping([...others, ...claim.names])), ...cleaned];
 }

@@ -3,6 +3,7 @@ import { parseMapping } from '../../src/dubbo/mapping.js';
 import { centers } from '../support/centers.js';
 import { dubboMetadata, manifest } from '../support/command.js';
 import { contentOf, sampleRecords } from '../support/fixtures.js';
+import { seederOf } from '../support/seeded-center.js';
 import { lacks } from '../testbed/part.js';
 import type { StoreServer } from '../testbed/store-server.js';
 
@@ -15,6 +16,18 @@ describe.for(centers)('on $scheme', ({ scheme, parts, start }) => {
     afterAll(() => server?.stop());
     const run = (command: string, input: object[]) =>
       dubboMetadata([command, '-f', '-', '--address', server.address, '-o', 'json'], { input });
+
+    it('write a name clean that is stored with a space, once', async () => {
+      const key = await seederOf(server).mapping('a.Spaced', 'till,shop ');
+      const input = [manifest('ServiceNameMapping', 'm', { interfaceName: 'a.Spaced', applicationNames: ['shop'] })];
+      expect((await run('diff', input)).json().differences).toMatchObject([
+        { result: 'Differs', changes: [{ field: 'applicationNames', stored: 'shop ', wanted: 'shop' }] },
+      ]);
+      expect(resultsOf(await run('apply', input))).toEqual(['Updated']);
+      await expect.poll(() => server.get(key)).toBe('till,shop');
+      expect(resultsOf(await run('apply', input))).toEqual(['Unchanged']);
+      await server.delete(key);
+    });
 
     it("take real Dubbo's records to their keys and away again", async () => {
       const samples = sampleRecords.filter(({ file }) => !file.includes('3.2.19'));
