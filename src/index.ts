@@ -21,6 +21,7 @@ export {
   formatDefinition,
   type MethodDefinition,
   type TypeDefinition,
+  type TypeReference,
 } from './dubbo/definition.js';
 export { isRecord, normalizeRecord, sameRecord } from './dubbo/equality.js';
 export {
@@ -36,6 +37,7 @@ export {
 export { formatMapping, parseMapping } from './dubbo/mapping.js';
 export type { Parameters, TypedParameters } from './dubbo/parameters.js';
 export type { ConfiguredCenter } from './dubbo/config/center.js';
+export type { ConfiguredRegistry } from './dubbo/config/registries.js';
 export type { ClusterName, ClusterOptions } from './kube/kubeconfig.js';
 export { formatManifest } from './manifests/format.js';
 export { ManifestError, type Problem } from './manifests/problem.js';
@@ -56,6 +58,7 @@ export { resolveCenter } from './tasks/center/resolve.js';
 export { type CopyOptions, type CopyReport, copy } from './tasks/copy.js';
 export { type DeleteOptions, deleteRecords } from './tasks/delete.js';
 export { type DiffReport, diff } from './tasks/diff.js';
+export { type DiffRevisionsOptions, type DiffRevisionsReport, diffRevisions } from './tasks/diff-revisions.js';
 export { type DoctorOptions, type DoctorReport, doctor } from './tasks/doctor/doctor.js';
 export { type FindProvidersOptions, type FindProvidersReport, findProviders } from './tasks/doctor/find-providers.js';
 export { type GenerateOptions, type GenerateReport, generate } from './tasks/generate/generate.js';

@@ -584,18 +584,22 @@ spec:
                         items:
                           x-kubernetes-preserve-unknown-fields: true
                 types:
-                  description: The types that the methods use, in any order, in Dubbo's 3.x or 2.7 shape. Stored as given.
+                  description: The types that the methods use, in Dubbo's 3.x or 2.7 shape. Stored as given. Their order matters only to
+                    references.
                   type: array
                   maxItems: 16384
                   x-kubernetes-list-type: atomic
                   items:
                     type: object
-                    required:
-                      - type
+                    anyOf:
+                      - required:
+                          - type
+                      - required:
+                          - $ref
                     x-kubernetes-preserve-unknown-fields: true
                     properties:
                       type:
-                        description: The type's name.
+                        description: "The type's name. Only a reference, which is `{$ref: PATH}`, has none."
                         type: string
                         minLength: 1
                         maxLength: 4096
@@ -993,10 +997,15 @@ spec:
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+                tag:
+                  description: dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one
+                    removes it.
+                  type: string
+                  maxLength: 1024
                 services:
                   description: "What the application exports: one entry for each service and protocol."
                   type: array
-                  maxItems: 1024
+                  maxItems: 16384
                   x-kubernetes-list-type: atomic
                   items:
                     type: object

@@ -30,9 +30,16 @@ export const appMetadataSpec = withRules(
       .describe(
         'The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache by revision, so change a given one whenever the services change.',
       ),
+    tag: z
+      .string()
+      .max(1024)
+      .optional()
+      .describe(
+        "dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one removes it.",
+      ),
     services: z
       .array(service)
-      .max(1024)
+      .max(16_384)
       .describe('What the application exports: one entry for each service and protocol.'),
     registerMappings: z
       .boolean()

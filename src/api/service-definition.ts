@@ -20,8 +20,8 @@ const method = z.strictObject({
   parameters: z.array(freeForm).max(255).optional().describe('Obsolete in Dubbo, which leaves it empty.'),
 });
 
-const type = z.looseObject({
-  type: typeName.describe("The type's name."),
+const typeMembers = z.looseObject({
+  type: typeName.optional().describe("The type's name. Only a reference, which is `{$ref: PATH}`, has none."),
   properties: z
     .record(z.string(), freeForm)
     .refine((fields) => Object.keys(fields).length <= MAX_FIELDS, `must have at most ${MAX_FIELDS} entries`)
@@ -38,6 +38,18 @@ const type = z.looseObject({
   enums: enumConstants.optional().describe("An enum's constants."),
   enum: enumConstants.optional().describe("An enum's constants, as Dubbo up to 3.1 spells the member."),
 });
+
+// `$ref` is not declared as a property: CEL cannot name it, and schema tools would take it for their own keyword.
+const type = typeMembers
+  .refine(
+    (entry): entry is typeof entry & ({ type: string } | { type?: undefined; $ref: string }) =>
+      entry.type !== undefined || typeof entry['$ref'] === 'string',
+    {
+      path: ['type'],
+      error: 'is required',
+    },
+  )
+  .meta({ anyOf: [{ required: ['type'] }, { required: ['$ref'] }] });
 
 const PROVIDER_ONLY = ['canonicalName', 'codeSource', 'annotations', 'methods', 'types'] as const;
 
@@ -70,7 +82,9 @@ export const serviceDefinitionSpec = withRules(
       .array(type)
       .max(16_384)
       .optional()
-      .describe("The types that the methods use, in any order, in Dubbo's 3.x or 2.7 shape. Stored as given."),
+      .describe(
+        "The types that the methods use, in Dubbo's 3.x or 2.7 shape. Stored as given. Their order matters only to references.",
+      ),
     ...policyFields,
   }),
   {

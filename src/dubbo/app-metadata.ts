@@ -18,6 +18,8 @@ export interface App {
   readonly application: string;
   /** Computed unless given. */
   readonly revision?: string | undefined;
+  /** dubbo-go's. It is no part of the revision. */
+  readonly tag?: string | undefined;
   readonly services: readonly Service[];
 }
 
@@ -31,6 +33,7 @@ export interface ServiceInfo extends Service {
 export interface MetadataInfo {
   readonly app: string;
   readonly revision: string;
+  readonly tag?: string;
   readonly services: Readonly<Record<string, ServiceInfo>>;
 }
 
@@ -39,7 +42,7 @@ export function matchKey({ group, name, version, protocol }: Service): string {
   return (group ? `${group}/` : '') + [name, version, protocol].filter(Boolean).join(':');
 }
 
-export function metadataInfo({ application, revision, services }: App): MetadataInfo {
+export function metadataInfo({ application, revision, tag, services }: App): MetadataInfo {
   const byMatchKey = new Map<string, ServiceInfo>();
   for (const [index, service] of services.entries()) {
     const key = matchKey(service);
@@ -53,6 +56,7 @@ export function metadataInfo({ application, revision, services }: App): Metadata
   return {
     app: application,
     revision: revision ?? revisionOf(application, byMatchKey),
+    ...(tag !== undefined && { tag }),
     services: Object.fromEntries(byMatchKey),
   };
 }

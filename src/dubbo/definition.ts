@@ -2,6 +2,7 @@ import { InputError } from '../support/errors.js';
 import { nestsDeeperThan } from '../support/json.js';
 import type { DefinitionId, Side } from './identity.js';
 import { type Parameters, stringifyParameters, type TypedParameters } from './parameters.js';
+import { findBrokenReference } from './types.js';
 
 export const MAX_NESTING = 100;
 
@@ -18,6 +19,12 @@ export interface TypeDefinition {
   readonly [member: string]: unknown;
 }
 
+/** Stands for the type at a path of the record, such as `$.types[0]`, as Dubbo 2.7.11 to 2.7.23 write it. */
+export interface TypeReference {
+  readonly $ref: string;
+  readonly type?: undefined;
+}
+
 export interface Definition {
   readonly interfaceName: string;
   readonly version?: string | undefined;
@@ -30,7 +37,7 @@ export interface Definition {
   readonly codeSource?: string | undefined;
   readonly annotations?: readonly unknown[] | undefined;
   readonly methods?: readonly MethodDefinition[] | undefined;
-  readonly types?: readonly TypeDefinition[] | undefined;
+  readonly types?: readonly (TypeDefinition | TypeReference)[] | undefined;
 }
 
 export function definitionId({
@@ -53,6 +60,12 @@ export function formatDefinition(definition: Definition): string {
   const record = { parameters, canonicalName, codeSource, annotations, methods, types };
   if (nestsDeeperThan(record, MAX_NESTING))
     throw new InputError(`the definition nests over ${MAX_NESTING} levels deep`);
+  const broken = findBrokenReference(types);
+  if (broken >= 0) {
+    throw new InputError(
+      `types[${broken}] refers to a place that holds no type; keep types in the order that Dubbo wrote`,
+    );
+  }
   return JSON.stringify(record);
 }
 
@@ -99,7 +112,8 @@ function withMethods(parameters: Parameters, names: readonly string[]): Paramete
   const { methods = methodList(names) } = parameters;
   const listed = new Set([...methods.split(','), ...OBJECT_METHODS]);
   const unlisted = names.find((name) => !listed.has(name));
-  if (unlisted !== undefined) {
+  // A generic service answers to any method.
+  if (unlisted !== undefined && methods !== '*') {
     throw new InputError(`parameters.methods lacks the method "${unlisted}"; add it there or remove the parameter`);
   }
   return { ...parameters, methods };

@@ -13,6 +13,7 @@ import { MAX_NESTING, methodList } from './definition.js';
 import type { RecordId } from './identity.js';
 import { isMapping, parseMapping } from './mapping.js';
 import { isPerProcessParameter } from './parameters.js';
+import { flattenTypes } from './types.js';
 
 /** Whether a stored value is a Dubbo record of this identity's kind, whatever it says. */
 export function isRecord(id: RecordId, value: string): boolean {
@@ -75,14 +76,14 @@ function hasOnlyAppMembers(json: JsonObject): boolean {
   return Object.keys(json).every((member) => APP_MEMBERS.includes(member));
 }
 
-function normalizeApp({ app, revision, services }: JsonObject): unknown {
+function normalizeApp({ app, revision, tag, services }: JsonObject): unknown {
   const entries = Object.entries(asObject(services)).map(([key, service]): [string, unknown] => {
     const { name, group, version, protocol, path, port, params } = asObject(service);
     const members = canonical({ name, group, version, protocol, path, port: port === -1 ? undefined : port });
     // Here absent is not the same as empty: a consumer fails on a service with no `params`.
     return [key, { ...members, ...(isObject(params) && { params: normalizeParameters(params) }) }];
   });
-  return { app, revision, services: Object.fromEntries(entries) };
+  return { app, revision, ...withoutEmpty({ tag }), services: Object.fromEntries(entries) };
 }
 
 function normalizeProvider({
@@ -100,7 +101,7 @@ function normalizeProvider({
     codeSource,
     annotations: asSet(annotations),
     methods: asSet(asList(methods).map(normalizeMethod)),
-    types: asSet(asList(types).map(normalizeType)),
+    types: asSet(flattenTypes(asList(types)).map(normalizeType)),
   });
 }
 
@@ -111,18 +112,13 @@ function normalizeMethod(method: unknown): unknown {
 
 function normalizeType(type: unknown): unknown {
   if (!isObject(type)) return type;
-  const properties = Object.entries(asObject(type['properties'])).map(([field, nested]): [string, unknown] => [
-    field,
-    normalizeType(nested),
-  ]);
   return canonical({
     ...type,
     // Gson writes `enum` and fastjson `enums`.
     enum: undefined,
     enums: [...asList(type['enum']), ...asList(type['enums'])],
     typeBuilderName: undefined,
-    items: asList(type['items']).map(normalizeType),
-    properties: canonical(Object.fromEntries(properties)),
+    properties: canonical(asObject(type['properties'])),
   });
 }
 

@@ -33,6 +33,13 @@ export function mergeDefinition(id: RecordId, declared: string, stored: string |
   });
 }
 
+/** dubbo-go writes its tag under a revision that does not depend on it, so a tag that is not declared is no drift. */
+export function keepStoredTag(declared: string, stored: string | undefined): string {
+  if (!stored?.includes('"tag"')) return declared;
+  const [ours, { tag }] = [asObject(parseJson(declared)), asObject(parseJson(stored))];
+  return typeof tag !== 'string' || 'tag' in ours ? declared : JSON.stringify({ ...ours, tag });
+}
+
 /** The key says whether there is a version or a group, so a stored one is never kept. */
 function mergeParameters(declared: JsonObject, stored: JsonObject): JsonObject {
   return { ...stored, version: undefined, group: undefined, ...declared };

@@ -4,6 +4,7 @@ import type { RecordKind } from '../api/kinds.js';
 import { canonicalNameOf, methodList } from '../dubbo/definition.js';
 import { type AppId, type DefinitionId, describeRecord, type RecordId } from '../dubbo/identity.js';
 import { isPerProcessParameter } from '../dubbo/parameters.js';
+import { hasTypeReferences } from '../dubbo/types.js';
 import { asList, asObject, isObject, type JsonObject, parseJson, sortMembers, withoutEmpty } from '../support/json.js';
 import type { DesiredRecord } from '../sync/record.js';
 import { declare } from './declaration.js';
@@ -25,7 +26,8 @@ const MAX_NAME_LENGTH = 63;
 
 /**
  * The manifest that declares a stored record, with `deletionPolicy: Retain` and without what is derived or differs from
- * process to process. Equal records give equal manifests. Throws an `InputError` when the API cannot express the record.
+ * process to process. Equal records give equal manifests, unless their types refer to each other by position.
+ * Throws an `InputError` when the API cannot express the record.
  */
 export function manifestOf(record: DesiredRecord, namespace?: string): RecordManifest {
   const kind = KIND_OF[record.id.kind];
@@ -73,7 +75,7 @@ function appSpec({ application, revision }: AppId, document: JsonObject): JsonOb
   });
   const { id: computed } = declare('AppMetadata', { application, services }).record;
   const follows = computed.kind === 'app' && computed.revision === revision;
-  return { application, ...(!follows && { revision }), services };
+  return { application, ...withoutEmpty({ revision: follows ? undefined : revision, tag: document['tag'] }), services };
 }
 
 function definitionSpec(id: DefinitionId, document: JsonObject): JsonObject {
@@ -84,6 +86,7 @@ function definitionSpec(id: DefinitionId, document: JsonObject): JsonObject {
 
   const { parameters, canonicalName, codeSource, annotations } = document;
   const methods = asList(document['methods']).map(methodSpec);
+  const types = asList(document['types']).map(typeSpec);
   const methodNames = methodList(methods.map((method) => String(method['name'])));
   return withoutEmpty({
     ...identity,
@@ -92,7 +95,7 @@ function definitionSpec(id: DefinitionId, document: JsonObject): JsonObject {
     codeSource,
     annotations,
     methods: inOrder(methods),
-    types: inOrder(asList(document['types']).map(typeSpec)),
+    types: hasTypeReferences(types) ? types : inOrder(types),
   });
 }
 

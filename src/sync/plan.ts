@@ -11,7 +11,10 @@ export function plan(claims: readonly Claim[], stored: string | undefined, polic
   // A blank value is no record, for Dubbo as for us.
   const value = stored?.trim() ? stored : undefined;
   // From here on, a claim that merges is one like any other. The caller knows it only as it was given.
-  const merged = claims.map((claim) => (claim.merge ? { ...claim, value: valueOver(claim, value) } : claim));
+  const merged = claims.map((claim) => {
+    const wanted = valueOver(claim, value);
+    return wanted === claim.value ? claim : { ...claim, value: wanted };
+  });
   const { isIncumbent } = policy;
   const asGiven = isIncumbent && ((claim: Claim) => isIncumbent(claims[merged.indexOf(claim)] ?? claim));
   return planner(merged, value, { ...policy, established, isIncumbent: asGiven });

@@ -2,7 +2,7 @@ import { type App, appId, metadataInfo } from '../dubbo/app-metadata.js';
 import { type Definition, definitionId, formatDefinition } from '../dubbo/definition.js';
 import type { RecordId } from '../dubbo/identity.js';
 import { formatMapping, isMappingName } from '../dubbo/mapping.js';
-import { mergeDefinition } from '../dubbo/merge.js';
+import { keepStoredTag, mergeDefinition } from '../dubbo/merge.js';
 import type { Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
@@ -45,7 +45,9 @@ export function valueOf(record: DesiredRecord): string {
 
 /** The value that a definition or app metadata wants its key to hold, given what it holds now. */
 export function valueOver({ id, value, merge }: DesiredRecord, stored: string | undefined): string | undefined {
-  return merge && value !== undefined ? mergeDefinition(id, value, stored) : value;
+  if (value === undefined) return undefined;
+  if (id.kind === 'app') return keepStoredTag(value, stored);
+  return merge ? mergeDefinition(id, value, stored) : value;
 }
 
 /** The record's key in a store. Throws a `StoreError` when the store cannot hold its name or its size. */

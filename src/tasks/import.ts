@@ -1,13 +1,15 @@
 import { isSecretParameter } from '../dubbo/address.js';
 import { sameRecord } from '../dubbo/equality.js';
-import { parseMapping } from '../dubbo/mapping.js';
+import { parseMapping, spacedOnly } from '../dubbo/mapping.js';
 import { declare } from '../manifests/declaration.js';
 import { manifestOf, type RecordManifest } from '../manifests/from-record.js';
+import { LIMITS } from '../manifests/limits.js';
 import { namespaceName } from '../manifests/object-meta.js';
 import { type CommentedManifest, fileOf, writeManifestFile } from '../manifests/write.js';
 import { InputError } from '../support/errors.js';
 import { isObject } from '../support/json.js';
 import { startStage } from '../support/progress.js';
+import { MIB } from '../support/text-file.js';
 import { distinctRecords, type FoundRecord } from '../sync/inventory.js';
 import { valueOf } from '../sync/record.js';
 import { inventoryOf } from './center/connect.js';
@@ -74,7 +76,10 @@ function importRecord(record: FoundRecord, options: ImportOptions): CommentedMan
 function commentedManifestOf(record: FoundRecord, namespace: string | undefined): CommentedManifest | LeftOut {
   try {
     const manifest = manifestOf(record, namespace);
-    return { manifest, warnings: [...secretWarnings(manifest), ...rewriteWarnings(record, manifest)] };
+    return {
+      manifest,
+      warnings: [...secretWarnings(manifest), ...sizeWarnings(manifest), ...rewriteWarnings(record, manifest)],
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { what: record.entry.key, why: `no manifest can declare it: ${error.message}` };
@@ -93,12 +98,23 @@ function secretWarnings({ spec }: RecordManifest): string[] {
   );
 }
 
+function sizeWarnings(manifest: RecordManifest): string[] {
+  const fits = Buffer.byteLength(JSON.stringify(manifest)) <= LIMITS.resourceMib * MIB;
+  return fits
+    ? []
+    : [`this is over the ${LIMITS.resourceMib} MiB that Kubernetes stores, so it cannot be applied; copy moves it`];
+}
+
 function rewriteWarnings(record: FoundRecord, { kind, spec }: RecordManifest): string[] {
   const { olderLayout, key, value } = record.entry;
   if (olderLayout) return [`read from ${key} (${olderLayout}); applying it writes it where Dubbo 3 reads it`];
   if (record.names) {
     const added = record.names.filter((name) => !parseMapping(value).includes(name));
-    return added.map((name) => `${name} is read from an older layout; applying this adds it to ${key}`);
+    const spaced = spacedOnly(value).filter((name) => record.names?.includes(name));
+    return [
+      ...added.map((name) => `${name} is read from an older layout; applying this adds it to ${key}`),
+      ...spaced.map((name) => `${key} has spaces around ${name}; applying this removes them`),
+    ];
   }
   const faithful = sameRecord(record.id, value, valueOf(declare(kind, spec).record));
   return faithful ? [] : [`${key} is not quite as Dubbo writes it, so applying this changes it; see diff`];

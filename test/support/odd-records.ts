@@ -55,6 +55,47 @@ export const oddRecords: { id: RecordId; value: string }[] = [
       ],
     },
   ),
+  provider(
+    'odd.References',
+    {},
+    {
+      types: [
+        {
+          type: 'odd.User',
+          properties: { name: { type: 'java.lang.String' }, self: { $ref: 'odd.User', type: 'odd.User' } },
+        },
+        { $ref: '$.types[0].properties.name' },
+        { type: 'odd.Group', properties: { owner: { $ref: '$.types[0]' } } },
+      ],
+    },
+  ),
+  provider('odd.Generic', { methods: '*', generic: 'true' }, { methods: [method('$invoke', 'java.lang.String')] }),
+  provider('odd.NoInterface', { methods: 'ping' }, { methods: [method('ping'), method('wait'), method('toString')] }),
+  {
+    id: { kind: 'app', application: 'gopher', revision: 'ab'.repeat(64) },
+    value: JSON.stringify({
+      app: 'gopher',
+      revision: 'ab'.repeat(64),
+      tag: 'gray',
+      services: {
+        'odd.Go:tri': { name: 'odd.Go', protocol: 'tri', port: 20000, path: 'odd.Go', params: { methods: 'Get' } },
+      },
+      lastUpdatedTime: 1_790_000_000_000,
+    }),
+  },
+  {
+    id: { kind: 'app', application: 'monolith', revision: 'cd'.repeat(16) },
+    value: JSON.stringify({
+      app: 'monolith',
+      revision: 'cd'.repeat(16),
+      services: Object.fromEntries(
+        Array.from({ length: 1025 }, (_, index) => `odd.S${index}`).map((name) => [
+          `${name}:tri`,
+          { name, protocol: 'tri', path: name, params: {} },
+        ]),
+      ),
+    }),
+  },
   {
     id: { kind: 'app', application: 'Odd_App', revision: '0123456789ABCDEF0123456789ABCDEF' },
     value: JSON.stringify({

@@ -1,3 +1,5 @@
+import { configurationOracle } from '../oracles/configuration.js';
+import { dubbo27 } from '../oracles/dubbo-2.7.js';
 import { breakingCases } from '../breaking/oracle.js';
 import { sourceParts } from '../sources/parts.js';
 import { openssl } from './certificates.js';
@@ -27,4 +29,6 @@ export const parts: Part[] = [
   ...Object.values(dubboReleases),
   ...sourceParts,
   breakingCases,
+  configurationOracle,
+  dubbo27,
 ];

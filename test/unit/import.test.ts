@@ -1,12 +1,18 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
+import { sameRecord } from '../../src/dubbo/equality.js';
+import { declare } from '../../src/manifests/declaration.js';
 import { manifestOf, nameOf } from '../../src/manifests/from-record.js';
+import { readManifests } from '../../src/manifests/load.js';
 import { objectMeta } from '../../src/manifests/object-meta.js';
 import { createStore } from '../../src/stores/schemes.js';
 import { readPath } from '../../src/stores/zookeeper/layout.js';
 import { classify, distinctRecords } from '../../src/sync/inventory.js';
 import { appRecord } from '../../src/sync/record.js';
+import { apiOfDefinition } from '../../src/tasks/breaking/from-definition.js';
 
 const store = createStore(parseAddress('zookeeper://localhost'));
 const found = (path: string, value: string) =>
@@ -64,6 +70,13 @@ describe('an imported manifest', () => {
     expect(manifestOf(withPid).spec.revision).toBe(JSON.parse(withPid.value!).revision);
   });
 
+  it("keeps dubbo-go's tag, which changes no revision", () => {
+    const app = { application: 'shop', services: [{ name: 'a.B', protocol: 'tri' }] };
+    const tagged = appRecord({ ...app, tag: 'gray' });
+    expect(tagged.id).toEqual(appRecord(app).id);
+    expect(manifestOf(tagged).spec).toEqual({ ...app, tag: 'gray', deletionPolicy: 'Retain' });
+  });
+
   it('has a valid name that no other record has', () => {
     const names = fc.uniqueArray(
       fc.string({ unit: fc.constantFrom(...'aA._-$组'), minLength: 1, maxLength: 150, size: 'max' }),
@@ -75,4 +88,56 @@ describe('an imported manifest', () => {
     });
     fc.assert(property, { seed: 1 });
   });
+});
+
+describe('a definition whose types refer to each other', () => {
+  const id = {
+    kind: 'definition',
+    interfaceName: 'org.example.Users',
+    side: 'provider',
+    application: 'people',
+  } as const;
+  const value = readFileSync(new URL('../fixtures/unusual/ref-2.7.18.json', import.meta.url), 'utf8');
+  const [long, user, reference] = JSON.parse(value).types;
+  const withTypes = (...types: object[]) => JSON.stringify({ ...JSON.parse(value), types });
+  const declared = (...types: object[]) =>
+    declare('ServiceDefinition', { ...manifestOf({ id, value }).spec, types }).record.value!;
+
+  it('is imported and declared unchanged, in its order', () => {
+    const { spec } = manifestOf({ id, value });
+    expect(spec.types).toEqual([long, user, reference]);
+    expect(sameRecord(id, value, declare('ServiceDefinition', spec).record.value!)).toBe(true);
+  });
+
+  it('equals one that spells everything out, and differs from one whose references lead elsewhere', () => {
+    const string = { type: 'java.lang.String' };
+    const spelt = { type: user.type, properties: { name: string, id: long } };
+    expect(sameRecord(id, value, withTypes(spelt, string, long))).toBe(true);
+    expect(sameRecord(id, value, withTypes(reference, user, long))).toBe(false);
+    const otherName = { ...spelt, properties: { ...spelt.properties, name: { ...string, enums: ['A'] } } };
+    expect(sameRecord(id, value, withTypes(otherName, string, long))).toBe(false);
+  });
+
+  it('is refused when an entry leads nowhere, or is neither a type nor a reference', () => {
+    expect(() => declared(user, long, reference)).toThrow('types[2] refers to a place that holds no type');
+    expect(() => declared(long, { items: [] })).toThrow('spec.types[1].type: is required');
+  });
+
+  it('shows the type behind a reference to a comparison of APIs', () => {
+    const { fields } = apiOfDefinition(JSON.parse(value))!.structureOf({
+      kind: 'bean',
+      name: user.type,
+      arguments: [],
+    });
+    expect(fields.get('id')!.name).toBe('java.lang.Long');
+  });
+});
+
+it('takes what Dubbo writes for static methods, no methods, and a class with no interface', async () => {
+  const { resources, problems } = await readManifests([
+    fileURLToPath(new URL('../fixtures/unusual/class-as-service.yaml', import.meta.url)),
+  ]);
+  expect(problems).toEqual([]);
+  const methods = resources.map(({ declaration }) => JSON.parse(declaration.record.value!).parameters.methods);
+  expect(methods).toEqual(['cancel,dflt,get,inherited,util', '*', 'ping']);
 });

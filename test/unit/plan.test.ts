@@ -135,6 +135,17 @@ describe('the plan for a mapping', () => {
     );
   });
 
+  it('writes a claimed name clean that is stored only with spaces, and then rests', () => {
+    const shop = (how: ClaimMode, stored: string) => plan([claim(0, how, names('shop'))], stored);
+    expect(shop('enforce', 'till,shop ')).toMatchObject({ action: { value: 'till,shop' }, results: [{ acts: true }] });
+    expect(shop('report', 'shop\n').results).toEqual([
+      { state: 'Drifted', message: expect.stringContaining('has spaces around shop') },
+    ]);
+    // A provider whose own name has the space adds it again, and is not fought.
+    for (const stored of ['till,shop', 'shop,shop ', 'shop, till'])
+      expect(shop('enforce', stored).action).toBeUndefined();
+  });
+
   it('serves fifty claims with one write', () => {
     const claims = Array.from({ length: 50 }, (_, rank) => claim(rank, 'enforce', names(`app${rank}`)));
     expect(parseMapping(after(plan(claims, 'theirs'), ''))).toHaveLength(51);
@@ -162,6 +173,24 @@ describe('the plan for a definition or a revision', () => {
       }),
     );
   });
+
+  it.each([
+    [undefined, 'gray', 1, 'nothing'],
+    [undefined, 'gray', 2, 'gray'],
+    ['gray', 'gray', 1, 'nothing'],
+    ['gray', undefined, 1, 'gray'],
+    ['blue', 'gray', 1, 'blue'],
+    ['', 'gray', 1, ''],
+    ['', undefined, 1, 'nothing'],
+  ])(
+    "with dubbo-go's tag declared as %j and stored as %j, on port %i, writes %j",
+    (declared, stored, port, written) => {
+      const tagged = (tag: string | undefined, port: number) =>
+        appRecord({ application: 'shop', revision: 'r', tag, services: [{ name: 'a.B', protocol: 'tri', port }] });
+      const { action } = plan([claim(0, 'enforce', tagged(declared, 1))], tagged(stored, port).value);
+      expect(action?.type === 'write' ? JSON.parse(action.value).tag : 'nothing').toBe(written);
+    },
+  );
 
   it('removes only when every claim is a release', () => {
     holds(

@@ -87,10 +87,15 @@ spec:
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
+                tag:
+                  description: dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one
+                    removes it.
+                  type: string
+                  maxLength: 1024
                 services:
                   description: "What the application exports: one entry for each service and protocol."
                   type: array
-                  maxItems: 1024
+                  maxItems: 16384
                   x-kubernetes-list-type: atomic
                   items:
                     type: object

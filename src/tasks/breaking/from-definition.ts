@@ -1,3 +1,4 @@
+import { flattenTypes } from '../../dubbo/types.js';
 import { MAX_NESTING } from '../../dubbo/definition.js';
 import { InputError } from '../../support/errors.js';
 import { asList, asObject, isObject, type JsonObject } from '../../support/json.js';
@@ -24,7 +25,7 @@ export function apiOfDefinition(
   const { proxy, methods: names } = asObject(definition['parameters']);
   // Dubbo says `*` for an interface that really has none.
   if (asList(definition['methods']).length === 0 && names !== '*') return undefined;
-  const entries = entriesOf(asList(definition['types']));
+  const entries = entriesOf(flattenTypes(asList(definition['types'])));
 
   function classify(name: string, given: Type[]): Type {
     if (name === OBJECT)
