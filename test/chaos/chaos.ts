@@ -41,9 +41,12 @@ export async function runChaos({
 }: ChaosOptions) {
   const randomFor = (actor: string) => seededRandom(`${seed} ${actor}`);
   const [controlPlane, ...centers] = await Promise.all([
-    startControlPlane(),
+    startControlPlane({ crds: false }),
     ...names.map((name) => startCenter(name, randomFor(name))),
   ]);
+  // Each build goes with its own CRDs.
+  await controlPlane.kubectl.run(['apply', '-f', '-'], await run(process.execPath, [command, 'crds']));
+  await controlPlane.kubectl.run(['wait', '--for=condition=Established', '--timeout=120s', 'crd', '--all']);
   const client = new KubeClient(controlPlane);
   const link = await startProxy(controlPlane.port);
   const replicas = await startReplicas(writeKubeconfig({ ...controlPlane, port: link.port }), command);
@@ -95,8 +98,10 @@ export async function runChaos({
       ...down.map(({ metadata, status }) => `untrue status: center ${metadata.name} ${JSON.stringify(status)}`),
       ...(await violations(resources, users.history, centers)),
     ];
-    // Nothing brings a lost name back, so there is no point in waiting.
-    return found.length === 0 || found.some((violation) => /^(lost |an operator crashed)/.test(violation));
+    // Nothing brings these back, so there is no point in waiting, and the rest may only be unfinished.
+    const lasting = found.filter((violation) => /^(lost |an operator crashed)/.test(violation));
+    if (lasting.length > 0) found = lasting;
+    return found.length === lasting.length;
   }
 
   try {

@@ -51,7 +51,7 @@ export function createInstances(center: Center, random: Random) {
     }
     const registration = {
       serviceName: application,
-      groupName: group,
+      groupName: group ?? 'DEFAULT_GROUP',
       ip: node.address,
       port,
       metadata: node.payload.metadata,
@@ -112,7 +112,7 @@ export function createInstances(center: Center, random: Random) {
     },
     async keepFlapping(signal: AbortSignal) {
       while (!signal.aborted) {
-        await delay(500 + random.below(1000));
+        await delay(300 + random.below(500));
         const flapping = [...running].filter(({ needs }) => needs && random.below(2) === 0);
         const listAll = (isListed: boolean) =>
           Promise.all(flapping.filter((each) => running.has(each)).map((each) => list(each, isListed)));

@@ -41,7 +41,7 @@ export function createTeams(client: KubeClient, center: Center, build: Build, ra
         tally.rollouts++;
         if (stops.length > 2) await stops.shift()!();
       }
-      await delay(3000 + random.below(4000), undefined, { signal }).catch(() => undefined);
+      await delay(5000 + random.below(3000), undefined, { signal }).catch(() => undefined);
     }
     for (const stop of stops) await stop();
   }

@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { createNacosRegistry } from '../../src/stores/nacos/registry.js';
 import { silentLogger } from '../../src/support/log.js';
@@ -22,7 +22,8 @@ const advertising = (revision: string, type: string) => ({
 });
 
 function itReadsRegistrations(server: () => NacosServer) {
-  beforeAll(async () => {
+  // Each time, since rnacos drops an instance that sends no heartbeat.
+  beforeEach(async () => {
     const registrations = [
       { serviceName: 'shop', ...at(1), ...advertising('r1', 'remote') },
       { serviceName: 'shop', clusterName: 'east', ...at(2), ...advertising('r2', 'local') },
