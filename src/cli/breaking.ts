@@ -2,7 +2,7 @@ import { Command, Option } from 'commander';
 import { InputError } from '../support/errors.js';
 import { LEVELS, type Serialization, SERIALIZATIONS } from '../tasks/breaking/rules.js';
 import type { CenterSource } from '../tasks/center/options.js';
-import { addCenterOptions, centerFrom, type RegistryFlags, registryOption } from './options/center.js';
+import { addCenterOptions, optionalCenterFrom, type RegistryFlags, registryOption } from './options/center.js';
 import { collect, examples, outputOption } from './options/common.js';
 import { addSourceOptions, collectPaths, type SourceFlags, sourceOptionsFrom } from './options/sources.js';
 import type { ReportFlags } from './print/breaking/report.js';
@@ -77,10 +77,7 @@ async function run(sources: string[], flags: BreakingFlags): Promise<void> {
     ...sourceOptionsFrom(flags),
     sources,
     sourceRoots: flags.sourceRoot,
-    center:
-      (flags.address ?? flags.config ?? process.env['DUBBO_METADATA_ADDRESS'])
-        ? await centerFrom({ ...flags, set })
-        : undefined,
+    center: await optionalCenterFrom({ ...flags, set }),
   };
   printReport(await withProgress((progress) => breaking({ ...options, ...progress })), flags);
 }

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
-import { dubboMetadata, folderWith } from '../support/command.js';
+import { breaking } from '../../src/index.js';
+import { dubboMetadata, folderWith, manifest } from '../support/command.js';
 import { instanceNode, policyFor } from '../support/live-registry.js';
 import { untilTestEnds } from '../support/operator-suite.js';
 import { createScenario, type Scenario } from '../support/scenario.js';
@@ -99,5 +100,23 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, dubboReleases['3.3.7']))(
     });
 
     itPrunesBesideProviders(name, () => ({ dubbo, server, other }));
+
+    it("breaking compares with a provider's own definition, and marks a consumer as alive until it stops", async () => {
+      // Without these, a consumer leaves no trace on Nacos.
+      const registry = `${server.address}?register-consumer-url=true&report-consumer-definition=true`;
+      // Dubbo's default, which the test bed turns off.
+      const service = { ...GREETER, version: '9', parameters: { 'migration.step': 'APPLICATION_FIRST' } };
+      await untilTestEnds(dubbo.provider({ application: 'greeter', registry, services: [service] }));
+      const consumer = await dubbo.consumer({ application: 'web', registry, services: [service] });
+      const spec = { interfaceName: GREETER.interfaceName, version: '9', application: 'greeter' };
+      const edited = manifest('ServiceDefinition', 'greeter', { ...spec, methods: [{ name: 'hello' }] });
+      const sources = [folderWith({ 'greeter.json': JSON.stringify(edited) })];
+      const gravest = async () => (await breaking({ sources, center: server.address })).findings[0];
+
+      const hit = (alive: boolean) => ({ rule: 'method-removed', consumers: [{ application: 'web', alive }] });
+      await expect.poll(gravest).toMatchObject(hit(true));
+      await consumer.stop();
+      await expect.poll(gravest).toMatchObject(hit(false));
+    });
   });
 });

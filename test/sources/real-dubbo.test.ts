@@ -6,6 +6,9 @@ import { normalizeRecord } from '../../src/dubbo/equality.js';
 import { mergeDefinition } from '../../src/dubbo/merge.js';
 import { definitionOf } from '../../src/sources/definition/describe.js';
 import { readSources } from '../../src/sources/read-sources.js';
+import { compareServices } from '../../src/tasks/breaking/compare.js';
+import { SERIALIZATIONS } from '../../src/tasks/breaking/rules.js';
+import { readSide, sideOfRecords } from '../../src/tasks/breaking/sides.js';
 import { jvmFlags } from '../testbed/dubbo.js';
 import { lacks } from '../testbed/part.js';
 import { run, scratchFolder } from '../testbed/process.js';
@@ -113,12 +116,26 @@ describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder
     ['keycloak-admin-client-26.0.12', { same: 77 }],
     ['dubbo-3.3.7', { same: 469, warned: 10, enumThrows: 1, bothRefuse: 8, onlyDubboRefuses: 9 }],
   ])('describes the public interfaces of %s alike', (name, counts) => {
-    const { same, reworded: _, ...others } = outcomes(jars[name]);
+    const { same, ...others } = outcomes(jars[name]);
     const lengths = Object.entries(others).flatMap(([outcome, names]) =>
-      names.length > 0 ? [[outcome, names.length]] : [],
+      names.length > 0 && outcome !== 'reworded' ? [[outcome, names.length]] : [],
     );
     expect({ same, ...Object.fromEntries(lengths) }).toEqual(counts);
   });
+
+  it.each(['awkward', 'stubs', 'weixin-java-pay-4.6.0', 'keycloak-admin-client-26.0.12'])(
+    'lets breaking find no change between %s and what Dubbo stores of it',
+    async (name) => {
+      const records = answers
+        .filter(({ jar, answer }) => jar === jars[name] && answer.definition)
+        .map(({ name, answer }) => ({ id: { ...ID, interfaceName: name }, value: JSON.stringify(answer.definition) }));
+      const options = { classpath: [libraries], interfaces: records.map(({ id }) => id.interfaceName) };
+      const { providers: after } = await readSide([jars[name]], options, expect.fail);
+      const comparisons = compareServices({ before: sideOfRecords(records, {}).providers, after }, SERIALIZATIONS);
+      expect(comparisons.length).toBeGreaterThan(0);
+      expect(comparisons.flatMap(({ findings }) => findings.map(({ message }) => message))).toEqual([]);
+    },
+  );
 
   it('describes the classes that protoc 3 writes alike', () => {
     expect(outcomes(jars.stubs)).toMatchObject({

@@ -44,12 +44,17 @@ export async function centerFrom(flags: CenterSource): Promise<ConfiguredCenter>
   return announced(await resolveCenter(flags), flags);
 }
 
+/** Like `centerFrom`, for a command that can do without one. */
+export async function optionalCenterFrom(flags: CenterSource): Promise<ConfiguredCenter | undefined> {
+  const { findCenter } = await import('../../tasks/center/resolve.js');
+  const center = await findCenter(flags);
+  return center && announced(center, flags);
+}
+
 /** For an offline command: the center whose key layout is asked for, if any. Not even a config center is connected to. */
 export async function layoutFrom(flags: CenterSource & { readonly store?: string }): Promise<Center | undefined> {
   if (flags.store !== undefined) return usualLayout(flags.store);
-  const { findCenter } = await import('../../tasks/center/resolve.js');
-  const center = await findCenter({ ...flags, skipConfigCenter: true });
-  return center && announced(center, flags);
+  return optionalCenterFrom({ ...flags, skipConfigCenter: true });
 }
 
 function announced(center: ConfiguredCenter, flags: CenterSource): ConfiguredCenter {

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../support/errors.js';
 import type { ProgressOptions } from '../../support/progress.js';
 import { distinctRecords } from '../../sync/inventory.js';
 import { inventoryOf } from '../center/connect.js';
-import type { Center } from '../center/options.js';
+import type { Center, RegistryOptions } from '../center/options.js';
 import { resolveRegistry, withRegistry } from '../center/registry.js';
 import { type Comparison, compareServices, isSameService } from './compare.js';
 import { ConsumerIndex, readSignsOfLife, type SignsOfLife } from './consumers.js';
@@ -28,7 +28,7 @@ export interface BreakingOptions extends SideOptions, ProgressOptions {
   /** Has the consumers' records, and is the old side when `against` is absent. */
   readonly center?: Center | undefined;
   /** Where consumers register, or `N/A` for none. Default: as for `doctor`. */
-  readonly registry?: string | undefined;
+  readonly registry?: RegistryOptions['registry'];
   /** Further manifests or Spring Boot jars that declare consumers. */
   readonly consumers?: readonly string[] | undefined;
   /** Default: a change is judged by whichever it harms. */

@@ -1,6 +1,6 @@
 // What becomes of a value that is sent as one type and read as another. All of it was seen in real calls.
 import { type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
-import { type Direction, endsOf, isSequence, type Pair, simpleName, spell, type Type } from './model.js';
+import { type Direction, endsOf, hasStructure, isSequence, type Pair, simpleName, spell, type Type } from './model.js';
 
 /** Where a type stands. The serializers convert to a field's declared type, and know much less elsewhere. */
 export interface Slot {
@@ -51,14 +51,14 @@ function toOrFromOpen(transfer: Transfer): Verdict {
   if (sender.kind === 'open')
     return verdict({ outcome: 'fails-or-silent', detail: `when the value is no ${spell(receiver)}` });
   // Dubbo reads only classes that the interface names. For a response that is so already, and nothing changes.
-  const isRefused = direction === 'request' && (sender.kind === 'bean' || sender.kind === 'enum');
+  const isRefused = direction === 'request' && hasStructure(sender);
   return isRefused ? verdict(asMap(transfer), unreadable(transfer)) : verdict(WORKS);
 }
 
 function asTypeArgument(transfer: Transfer): Verdict {
   const { sender, receiver, slot } = transfer;
   const isConverted = slot.inField && slot.within === 'collection';
-  if (sender.kind === receiver.kind && (sender.kind === 'bean' || sender.kind === 'enum')) {
+  if (sender.kind === receiver.kind && hasStructure(sender)) {
     const read = transfer.areAlike ? WORKS : empty(transfer);
     return verdict(asMap(transfer), isConverted ? read : unreadable(transfer));
   }

@@ -1,5 +1,5 @@
 import { type Change, type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
-import { type Direction, endsOf, type Pair, simpleName } from './model.js';
+import { type Direction, endsOf, type Pair, simpleName, type Structure } from './model.js';
 
 const EXAMPLES_SHOWN = 2;
 
@@ -8,6 +8,17 @@ export interface EnumUse {
   readonly direction: Direction;
   /** fastjson2 sends a field of an enum type as the constant's position. Elsewhere, and with hessian2, it is the name. */
   readonly byPosition: boolean;
+}
+
+/** A provider stores what running an enum gives, which need not be the constants of its class. */
+export function whyIncomparable({ before, after }: Pair<Structure>): string | undefined {
+  const isBlank = ({ fields, constants, isSerializable }: Structure): boolean =>
+    isSerializable === undefined && fields.size + constants.length === 0;
+  if (isBlank(before) !== isBlank(after)) return 'a definition lists no constants of its enum';
+  if (!before.overridesToString && !after.overridesToString) return undefined;
+  const differing = before.constants.filter((constant, position) => constant !== after.constants[position]);
+  const mayBeText = differing.length > 0 && differing.every((constant) => !after.constants.includes(constant));
+  return mayBeText ? "a provider stores its enum's toString() in place of the constants" : undefined;
 }
 
 export function compareEnums(constants: Pair<readonly string[]>, { name, direction, byPosition }: EnumUse): Change[] {

@@ -72,6 +72,10 @@ export function arrayOf(component: Type): Type {
   return { kind: 'array', name: `${component.name}[]`, arguments: [component] };
 }
 
+export function hasStructure({ kind }: Type): boolean {
+  return kind === 'bean' || kind === 'enum';
+}
+
 export function isSequence({ kind }: Type): boolean {
   return kind === 'array' || kind === 'list' || kind === 'set' || kind === 'collection';
 }

@@ -1,9 +1,10 @@
 import { convert, type Retyping, type Slot, zeroOf } from './conversions.js';
 import { type Change, type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
-import { compareEnums } from './enums.js';
+import { compareEnums, whyIncomparable } from './enums.js';
 import {
   type Api,
   type Direction,
+  hasStructure,
   isSequence,
   type Pair,
   simpleName,
@@ -45,16 +46,15 @@ export class PayloadWalk {
 
   /** Where the two types of an element differ. The classes in them are compared by `finish`. */
   retypings(element: string, { before, after }: Pair<Type>, slot: Slot): Retyping[] {
-    const reason = whyUnseen(before, after);
+    const reason = whyUnseen(before, after) ?? this.#whyEnumUnseen({ before, after });
     if (reason !== undefined) this.#observer.blindSpot({ element, reason });
     if (before.kind === 'unknown' || after.kind === 'unknown') return [];
 
-    const isSame = before.kind === 'variable' ? before.position === after.position : before.name === after.name;
+    const isSame = (before.position ?? before.name) === (after.position ?? after.name);
     const isDescribed = reason === undefined;
     // The kind of a class that is not described is only a guess.
     const areAlike = before.kind === after.kind ? isSame || this.#areAlike({ before, after }) : isSame && !isDescribed;
-    if (areAlike && isDescribed && (before.kind === 'bean' || before.kind === 'enum'))
-      this.#meet({ before, after }, slot);
+    if (areAlike && isDescribed && hasStructure(before)) this.#meet({ before, after }, slot);
     const own = isSame && areAlike ? [] : [{ before, after, slot, areAlike }];
 
     const inner = { ...slot, within: containerOf(before, after, slot) };
@@ -68,9 +68,12 @@ export class PayloadWalk {
 
   finish(): void {
     for (const types of this.#classes.values()) {
-      const structures = this.#structuresOf(types);
+      const { before, after } = this.#structuresOf(types);
+      const use = { name: types.before.name, direction: this.#direction, byPosition: types.byPosition };
       const changes =
-        types.before.kind === 'enum' ? this.#compareEnums(types, structures) : this.#compareBeans(types, structures);
+        types.before.kind === 'enum'
+          ? compareEnums({ before: before.constants, after: after.constants }, use)
+          : this.#compareBeans(types, { before, after });
       for (const change of changes) this.#observer.change(change, this.#direction);
     }
   }
@@ -86,20 +89,15 @@ export class PayloadWalk {
   }
 
   #areAlike(types: Pair<Type>): boolean {
-    if (types.before.kind !== 'bean' && types.before.kind !== 'enum') return false;
+    if (!hasStructure(types.before)) return false;
     const { before, after } = this.#structuresOf(types);
     const names = [...before.fields.keys(), ...before.constants];
     return names.length === 0 || names.some((name) => after.fields.has(name) || after.constants.includes(name));
   }
 
-  #compareEnums(types: MetClass, { before, after }: Pair<Structure>): Change[] {
-    const { name } = types.before;
-    if ((before.overridesToString || after.overridesToString) && !this.#areAlike(types)) {
-      this.#observer.blindSpot({ element: name, reason: 'a provider stores its toString() in place of its constants' });
-      return [];
-    }
-    const use = { name, direction: this.#direction, byPosition: types.byPosition };
-    return compareEnums({ before: before.constants, after: after.constants }, use);
+  #whyEnumUnseen(types: Pair<Type>): string | undefined {
+    const isOneEnum = types.before.name === types.after.name && [types.before.kind, types.after.kind].includes('enum');
+    return isOneEnum ? whyIncomparable(this.#structuresOf(types)) : undefined;
   }
 
   #compareBeans(types: Pair<Type>, structures: Pair<Structure>): Change[] {

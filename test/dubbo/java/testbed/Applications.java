@@ -205,6 +205,9 @@ final class Applications {
         config.setRetries(0);
         config.setTimeout(60_000);
         config.setParameters(new HashMap<>(Map.of("connect.timeout", "60000")));
+        // The other parameters are the provider's.
+        var step = service.parameters() == null ? null : service.parameters().get("migration.step");
+        if (step != null) config.getParameters().put("migration.step", step);
         return config;
     }
 }
