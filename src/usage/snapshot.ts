@@ -2,6 +2,7 @@ import type { AppId, RecordId } from '../dubbo/identity.js';
 import type { Store } from '../stores/contract.js';
 import type { InventoryItem } from '../sync/inventory.js';
 import { Census, type Registered } from './census.js';
+import { isAllGo, isInGoLayout } from './dubbo-go.js';
 import { type Exports, exportsIn } from './live-revisions.js';
 
 /** A whole center beside what its consumers see of the registry, at one moment. */
@@ -9,11 +10,19 @@ export class UsageSnapshot extends Census {
   readonly items: readonly InventoryItem[];
   /** With the registrations in other roots and groups, which count before a removal. */
   readonly everywhere: Census;
+  /** Then consumers read revisions where dubbo-go puts them, and what only trips Java is no fault. */
+  readonly isAllGo: boolean;
   readonly #store: Pick<Store, 'keyOf'>;
   readonly #itemsByKey: ReadonlyMap<string, InventoryItem>;
 
   constructor(store: Pick<Store, 'keyOf'>, items: readonly InventoryItem[], { instances, providers }: Registered) {
     const itemsByKey = new Map(items.map((item) => [item.entry.key, item]));
+    const allGo = isAllGo(items, instances);
+    for (const item of allGo ? items : []) {
+      if (item.state !== 'record' || !isInGoLayout(item)) continue;
+      const key = keyIn(store, item.id) ?? item.entry.key;
+      if (itemsByKey.get(key)?.state !== 'record') itemsByKey.set(key, item);
+    }
     const exportsOf = (id: AppId): Exports => exportsIn(id, itemsByKey.get(keyIn(store, id) ?? '')?.entry.value);
     super(
       {
@@ -24,6 +33,7 @@ export class UsageSnapshot extends Census {
     );
     this.everywhere = new Census({ instances, providers }, exportsOf);
     this.items = items;
+    this.isAllGo = allGo;
     this.#store = store;
     this.#itemsByKey = itemsByKey;
   }
@@ -32,7 +42,7 @@ export class UsageSnapshot extends Census {
     return keyIn(this.#store, id);
   }
 
-  /** What lies where Java Dubbo 3 looks for a record. */
+  /** What lies where the center's consumers look for a record. */
   itemOf(id: RecordId): InventoryItem | undefined {
     return this.#itemsByKey.get(this.keyOf(id) ?? '');
   }

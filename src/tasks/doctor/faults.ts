@@ -9,7 +9,7 @@ import type { Fault } from './finding.js';
 // The broken links that both the check of a whole center and the walk for one interface can come upon.
 
 export function keysOf(snapshot: UsageSnapshot, id: RecordId): string[] {
-  const key = snapshot.keyOf(id);
+  const key = snapshot.itemOf(id)?.entry.key ?? snapshot.keyOf(id);
   return key === undefined ? [] : [key];
 }
 
@@ -35,12 +35,13 @@ export function missingName(snapshot: UsageSnapshot, interfaceName: string, appl
   };
 }
 
-/** Why consumers cannot use a service that a record does list. */
+/** Why Java consumers cannot use a service that a record does list. */
 export function serviceFault(
   snapshot: UsageSnapshot,
   { id }: DescribedRevision,
   service: JsonObject,
 ): Fault | undefined {
+  if (snapshot.isAllGo) return undefined;
   const { name, path, params } = service;
   const subject = `${String(name)} in revision ${id.revision} of ${id.application}`;
   const keys = keysOf(snapshot, id);
