@@ -18,7 +18,7 @@ export interface Address {
   readonly parameters: Readonly<Record<string, string>>;
 }
 
-/** Settings given beside an address. As in Dubbo, `group` and `parameters` override it, and its own credentials win. */
+/** Settings given beside an address. `group` and `parameters` override it, and its own credentials win. */
 export interface AddressOptions {
   readonly username?: string | undefined;
   readonly password?: string | undefined;
