@@ -126,10 +126,9 @@ spec:
                     maxItems: 0
                     maxProperties: 0
                 parameterPolicy:
-                  description: "`Replace` stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a
-                    stored `codeSource`, are kept and are no drift."
+                  description: "`Replace`, the default, stores exactly these parameters. With `Merge`, stored parameters that are not
+                    listed, and a stored `codeSource`, are kept and are no drift."
                   type: string
-                  default: Replace
                   enum:
                     - Replace
                     - Merge

@@ -70,9 +70,10 @@ export const serviceDefinitionSpec = withRules(
       ),
     parameterPolicy: z
       .enum(['Replace', 'Merge'])
-      .default('Replace')
+      // The API server would put a default into every stored resource, and an older operator refuses an unknown field.
+      .optional()
       .describe(
-        '`Replace` stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a stored `codeSource`, are kept and are no drift.',
+        '`Replace`, the default, stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a stored `codeSource`, are kept and are no drift.',
       ),
     canonicalName: typeName.optional().describe('The name in Java source. Default: `interfaceName` with dots for `$`.'),
     codeSource: z.string().max(4096).optional().describe('The jar or URL that the interface was loaded from.'),

@@ -35,6 +35,20 @@ describe.each(customResourceDefinitions())('the CRD $metadata.name', (crd) => {
     expect(pathsWhere((schema, path) => path.includes('[]') && 'default' in schema)).toEqual([]);
   });
 
+  // The API server adds a default to every stored resource. Release 0.1.0 refuses a field that it does not know, so a
+  // new default would stall every resource during an upgrade or after a rollback.
+  it('has no default in its spec but those of release 0.1.0', () => {
+    const policy = ['deletionPolicy', 'driftPolicy', 'suspend'];
+    const released = {
+      MetadataCenter: ['default', 'retryTimes', 'retryPeriod', 'cycleReport', 'cyclePeriod'],
+      ServiceDefinition: ['side', ...policy],
+      AppMetadata: ['registerMappings', 'revisionHistoryLimit', ...policy],
+      ServiceNameMapping: ['exclusive', ...policy],
+    };
+    const defaulted = pathsWhere((schema, path) => path.startsWith('spec.') && 'default' in schema);
+    expect(defaulted).toEqual(released[crd.spec.names.kind].map((field) => `spec.${field}`));
+  });
+
   it("fits client-side apply's annotation", () => {
     expect(JSON.stringify(crd).length).toBeLessThan(262_144);
   });
