@@ -4,7 +4,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openArchive } from '../src/sources/archives/disk.js';
 import { type ClassFile, type MemberInfo, readClassFile } from '../src/sources/java/class-file.js';
-import { classNamesIn } from '../src/sources/java/class-path.js';
+import { classNamesIn, fileOf } from '../src/sources/java/class-path.js';
 import { has } from '../src/sources/java/java-class.js';
 
 /** Their public classes are listed, with all that these reach. Of other modules, only the annotations are. */
@@ -21,7 +21,7 @@ const wanted = new Set<string>();
 for (const module of readdirSync(folder).filter((name) => name.startsWith('java.'))) {
   const archive = openArchive(join(folder, module));
   for (const name of classNamesIn(archive)) {
-    const read = () => readClassFile(archive.read(`${name.replaceAll('.', '/')}.class`));
+    const read = () => readClassFile(archive.read(fileOf(name)));
     files.set(name, read);
     if (!/^javax?\./.test(name)) continue;
     const { access } = read();

@@ -5,12 +5,15 @@ import { InputError } from '../support/errors.js';
 import { matchesAny } from '../support/glob.js';
 import type { Archive } from './archives/archive.js';
 import { expandClassPath, openArchive } from './archives/disk.js';
+import { holdsInterface } from './java/class-file.js';
 import { ClassPath, classNamesIn } from './java/class-path.js';
+import type { JavaClass } from './java/model.js';
 import { loadProtoFiles } from './proto/files.js';
 import { protoServices } from './proto/stubs.js';
 import type { Service, Warn } from './service.js';
 import { applicationServices } from './spring/application.js';
-import { bootLayout, unpackedLayout } from './spring/layout.js';
+import { mayStartAnApplication, startsAnApplication } from './spring/bean-search.js';
+import { bootLayout, usesDubbo } from './spring/layout.js';
 
 export interface SourceOptions {
   /** Jars and folders with what the sources depend on. `lib/*` stands for the jars in `lib`. */
@@ -47,9 +50,14 @@ export function readSources(paths: readonly string[], options: SourceOptions, wa
   const declared: Service[] = [];
   const offered: Service[] = [];
   for (const archive of archives) {
-    const layout = bootLayout(archive) ?? unpackedLayout(archive, classes);
-    if (layout) declared.push(...applicationServices(layout, { libraries, properties, application, isWanted }, warn));
-    else if (classNamesIn(archive).length > 0) offered.push(...apiServices(archive, classes));
+    const packed = bootLayout(archive);
+    const notable = packed
+      ? []
+      : classes.select(archive, (bytes) => holdsInterface(bytes) || mayStartAnApplication(bytes));
+    if (packed ?? (notable.some(startsAnApplication) && usesDubbo(archive, classes))) {
+      const layout = packed ?? { own: archive, libraries: [] };
+      declared.push(...applicationServices(layout, { libraries, properties, application, isWanted }, warn));
+    } else if (classNamesIn(archive).length > 0) offered.push(...apiServices(notable, archive, classes));
     else protos.push(...protoFilesIn(archive));
   }
   offered.push(...protoServices(loadProtoFiles(protos, libraries)));
@@ -65,9 +73,8 @@ export function readSources(paths: readonly string[], options: SourceOptions, wa
 }
 
 /** Nothing in an API jar says what is a service, so every public interface counts. */
-function apiServices(archive: Archive, classes: ClassPath): Service[] {
-  return classNamesIn(archive)
-    .map((name) => classes.get(name, []))
+function apiServices(types: readonly JavaClass[], archive: Archive, classes: ClassPath): Service[] {
+  return types
     .filter(({ kind, isPublic }) => kind === 'interface' && isPublic)
     .map(({ name }) => ({ interfaceName: name, side: 'provider', origin: archive.label, classes }));
 }

@@ -50,11 +50,7 @@ export interface ClassFile {
 
 /** Reads a class file of any version, passing over the attributes that it does not need. Throws only `InputError`s. */
 export function readClassFile(bytes: Buffer): ClassFile {
-  const cursor = new Cursor(bytes);
-  if (cursor.u4() !== 0xcafebabe) throw new InputError('it is not a class file');
-  cursor.skip(4);
-  const pool = new ConstantPool(cursor);
-  const access = cursor.u2();
+  const { cursor, pool, access } = readHeader(bytes);
   const name = dotted(pool.className(cursor.u2()));
   const supertypes = [cursor.u2(), ...cursor.list(() => cursor.u2())].filter(Boolean);
   const member = (): MemberInfo => [
@@ -79,6 +75,18 @@ export function readClassFile(bytes: Buffer): ClassFile {
     fields,
     methods,
   };
+}
+
+/** Much quicker than reading the whole file. */
+export function holdsInterface(bytes: Buffer): boolean {
+  return (readHeader(bytes).access & ACCESS.interface) !== 0;
+}
+
+function readHeader(bytes: Buffer): { cursor: Cursor; pool: ConstantPool; access: number } {
+  const cursor = new Cursor(bytes);
+  if (cursor.u4() !== 0xcafebabe) throw new InputError('it is not a class file');
+  cursor.skip(4);
+  return { cursor, pool: new ConstantPool(cursor), access: cursor.u2() };
 }
 
 /** `$` may be part of a name, so only `InnerClasses` tells where the dots go. */

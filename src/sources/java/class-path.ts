@@ -41,8 +41,14 @@ export class ClassPath {
   }
 
   archiveOf(name: string): Archive | undefined {
-    const file = `${name.replaceAll('.', '/')}.class`;
+    const file = fileOf(name);
     return this.archives.find((archive) => archive.names.has(file));
+  }
+
+  /** The classes of an archive whose bytes pass a test. Most classes do not matter, and parsing is the slow part. */
+  select(archive: Archive, test: (bytes: Buffer) => boolean): JavaClass[] {
+    const names = classNamesIn(archive).filter((name) => parseFile(archive, name, test));
+    return names.map((name) => this.get(name, []));
   }
 
   /** The class and all its supertypes, each once: its superclasses come first, nearest first. */
@@ -105,18 +111,26 @@ export class ClassPath {
   #read(name: string): JavaClass | undefined {
     const archive = this.archiveOf(name);
     if (!archive) return undefined;
-    const file = `${name.replaceAll('.', '/')}.class`;
-    const bytes = archive.read(file);
-    try {
+    return parseFile(archive, name, (bytes) => {
       const type = javaClassOf(readClassFile(bytes));
-      if (type.name !== name)
-        throw new InputError(`it holds ${type.name}; give the folder in which the packages start`);
-      return type;
-    } catch (error) {
-      throw error instanceof InputError
-        ? new InputError(`cannot read ${placeOf(archive, file)}: ${error.message}`)
-        : error;
-    }
+      if (type.name === name) return type;
+      throw new InputError(`it holds ${type.name}; give the folder in which the packages start`);
+    });
+  }
+}
+
+export function fileOf(className: string): string {
+  return `${className.replaceAll('.', '/')}.class`;
+}
+
+function parseFile<T>(archive: Archive, className: string, parse: (bytes: Buffer) => T): T {
+  const file = fileOf(className);
+  const bytes = archive.read(file);
+  try {
+    return parse(bytes);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`cannot read ${placeOf(archive, file)}: ${error.message}`);
   }
 }
 

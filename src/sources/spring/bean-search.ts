@@ -27,8 +27,13 @@ const CONFIG_IN_CODE = /\.dubbo\.config\.(spring\.)?(Service|Reference|Provider|
 /** These declare no service of the application, and have hundreds of configuration classes. */
 const FRAMEWORKS = /^(org\.springframework|org\.apache\.dubbo|com\.alibaba\.dubbo|javax?|jakarta)\./;
 
-export function startsAnApplication({ annotations }: JavaClass): boolean {
-  return annotations.some(({ type }) => type === BOOT_APPLICATION || DUBBO_SCAN.includes(type));
+/** A quick test of a class file: false rules `startsAnApplication` out. */
+export function mayStartAnApplication(bytes: Buffer): boolean {
+  return bytes.includes('/SpringBootApplication;') || bytes.includes('/dubbo/config/spring/context/annotation/');
+}
+
+export function startsAnApplication({ kind, annotations }: JavaClass): boolean {
+  return kind === 'class' && annotations.some(({ type }) => type === BOOT_APPLICATION || DUBBO_SCAN.includes(type));
 }
 
 /** Finds an application's beans as Spring does, by scans, imports, `@Bean` methods and XML, and notes Dubbo's. */

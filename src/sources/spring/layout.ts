@@ -1,7 +1,6 @@
 import { type Archive, below, readManifest } from '../archives/archive.js';
 import { type ClassPath, classNamesIn } from '../java/class-path.js';
 import { hasDubboAnnotation } from './annotated.js';
-import { startsAnApplication } from './bean-search.js';
 import { dubboXmlFiles } from './xml.js';
 
 /** An application's class path, and the class that starts it. */
@@ -28,11 +27,8 @@ export function bootLayout(archive: Archive): Layout | undefined {
   };
 }
 
-/** `target/classes` of an application, or its jar before Boot repacks it. Undefined for an API jar. */
-export function unpackedLayout(archive: Archive, classes: ClassPath): Layout | undefined {
-  const types = classNamesIn(archive).map((name) => classes.get(name, []));
-  // Many an API module keeps the main class of the template that it was made from, so that alone proves nothing.
-  const usesDubbo = (): boolean =>
-    types.some((type) => hasDubboAnnotation(type, classes)) || dubboXmlFiles(archive).length > 0;
-  return types.some(startsAnApplication) && usesDubbo() ? { own: archive, libraries: [] } : undefined;
+/** Tells `target/classes` or the plain jar of an application from an API module that has kept a main class. */
+export function usesDubbo(archive: Archive, classes: ClassPath): boolean {
+  const isAnnotated = (name: string): boolean => hasDubboAnnotation(classes.get(name, []), classes);
+  return classNamesIn(archive).some(isAnnotated) || dubboXmlFiles(archive).length > 0;
 }
