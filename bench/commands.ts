@@ -8,8 +8,8 @@ import { builtCommand } from '../test/support/operator-process.js';
 import { kubeconform, withSchemasIn } from '../test/testbed/kubeconform.js';
 import { scratchFolder } from '../test/testbed/process.js';
 import { startRedis } from '../test/testbed/redis.js';
-import { duration, percentile, ratio, report, sample } from './measure.js';
-import { measureProcess } from './process.js';
+import { duration, ratio, report } from './measure.js';
+import { measureProcess, median } from './process.js';
 import { definitionSpec } from './workload.js';
 
 /** The memory target is for up to this many files. */
@@ -22,15 +22,6 @@ function writeDefinitions(folder: string, count: number) {
     const manifest = { apiVersion: API_VERSION, kind: 'ServiceDefinition', metadata, spec: definitionSpec(index) };
     writeFileSync(join(folder, `${metadata.name}.yaml`), formatManifest(manifest));
   }
-}
-
-async function median(runs: number, take: () => ReturnType<typeof measureProcess>) {
-  const all = await sample(runs, take);
-  const ms = percentile(
-    all.map((run) => run.ms),
-    0.5,
-  );
-  return { ms, peakMib: Math.max(...all.map((run) => run.peakMib)) };
 }
 
 const ours = (...args: string[]) => measureProcess(process.execPath, [builtCommand, ...args]);

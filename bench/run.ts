@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { parseDuration } from '../src/support/timing.js';
+import { bootApplication, interfaces } from '../test/sources/parts.js';
 import { controlPlaneParts } from '../test/testbed/control-plane.js';
 import { dubboReleases } from '../test/testbed/dubbo.js';
 import { installOrExit } from '../test/testbed/install.js';
@@ -11,6 +12,7 @@ import { zookeeper } from '../test/testbed/zookeeper.js';
 import { crowdedMapping, storeLikeApply } from './against-dubbo.js';
 import { commandTimes } from './commands.js';
 import { firstSync } from './first-sync.js';
+import { generateTimes } from './generate.js';
 import { editLatency, repairLatency } from './latency.js';
 import { handOver, restartAndRest } from './lifecycle.js';
 import { report } from './measure.js';
@@ -19,7 +21,7 @@ import { idle, startRig } from './rig.js';
 import { STORES } from './stores.js';
 
 const OF_THE_OPERATOR = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest'];
-const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands'];
+const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands', 'generate'];
 
 const { values } = parseArgs({
   options: {
@@ -73,12 +75,17 @@ async function measureOperator(size: number) {
   await store.stop();
 }
 
-await installOrExit([...controlPlaneParts, kubeconform, zookeeper, redis, ...Object.values(dubboReleases)]);
+const isSized = only.some((name) => name !== 'generate');
+await installOrExit([
+  ...(isSized ? [...controlPlaneParts, kubeconform, zookeeper, redis, ...Object.values(dubboReleases)] : []),
+  ...(only.includes('generate') ? [interfaces, bootApplication] : []),
+]);
 console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
-for (const size of sizes) {
+for (const size of isSized ? sizes : []) {
   console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
   if (only.some((name) => OF_THE_OPERATOR.includes(name))) await measureOperator(size);
   if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
   if (only.includes('commands')) await commandTimes(size);
 }
+if (only.includes('generate')) await generateTimes();
 process.exit(0);
