@@ -18,18 +18,15 @@ export interface Checked {
   readonly declaration?: Declaration;
 }
 
-const SCHEMAS = new Map(
-  Object.entries(KINDS).map(([kind, { spec }]) => [
-    kind,
-    z.strictObject({
-      apiVersion: z.string(),
-      kind: z.string(),
-      metadata: objectMeta,
-      spec,
-      status: z.unknown().optional(),
-    }),
-  ]),
-);
+const ENVELOPE = z.strictObject({
+  apiVersion: z.string(),
+  kind: z.string(),
+  metadata: objectMeta,
+  spec: z.unknown(),
+  status: z.unknown().optional(),
+});
+
+const SCHEMAS = new Map(Object.entries(KINDS).map(([kind, { spec }]) => [kind, ENVELOPE.extend({ spec })]));
 
 /** Whether an object is meant for our API, even if it is misspelt. Other APIs may use the same kind names. */
 export function isOurs({ apiVersion, kind }: JsonObject): boolean {
@@ -49,24 +46,26 @@ export function checkManifest(manifest: JsonObject): Checked {
     return refusal('kind', `unknown kind; ${didYouMean(kind, kinds) ?? `use one of ${kinds.join(', ')}`}`);
   }
 
-  const bytes = Buffer.byteLength(JSON.stringify(manifest));
+  const json = JSON.stringify(manifest);
+  const bytes = Buffer.byteLength(json);
   if (bytes > LIMITS.resourceMib * MIB) {
     return refusal('spec', `the resource is ${bytes} bytes as JSON, and Kubernetes stores ${LIMITS.resourceMib} MiB`);
   }
-  const pruned = withoutNulls(manifest);
-  const errors = schemaFaults(schema, pruned);
+  const pruned = json.includes(':null') ? withoutNulls(manifest) : manifest;
   const recordKind = RECORD_KINDS.find((known) => known === kind);
-  if (errors.length > 0 || !recordKind) return { errors };
+  // `declare` checks the spec anyway, so the whole schema is asked only to explain a fault.
+  if (!recordKind || !ENVELOPE.safeParse(pruned).success) return { errors: schemaFaults(schema, pruned) };
 
   const message = 'the resource is over 256 KiB, so kubectl can apply it only with --server-side';
   const warnings = bytes > MAX_ANNOTATION_BYTES ? [{ path: ['spec'], message }] : [];
   try {
     const declaration = declare(recordKind, pruned['spec']);
     const record = withAnnotations(declaration.record, asObject(asObject(pruned['metadata'])['annotations']));
-    return { errors, warnings, declaration: { ...declaration, record } };
+    return { errors: [], warnings, declaration: { ...declaration, record } };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { errors: [faultOf(error)] };
+    const faults = schemaFaults(schema, pruned);
+    return { errors: faults.length > 0 ? faults : [faultOf(error)] };
   }
 }
 

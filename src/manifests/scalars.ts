@@ -11,6 +11,9 @@ const WORDS = new Map<string, boolean | number | null>([
   ]),
 ]);
 
+const LONGEST_WORD = 'false'.length;
+const LAST_DIGIT = '9'.charCodeAt(0);
+
 function spellings<Value>(words: string, value: Value): (readonly [string, Value])[] {
   const cases = (word: string): string[] => [word, word.toUpperCase(), word.charAt(0).toUpperCase() + word.slice(1)];
   return words.split(' ').flatMap((word) => cases(word).map((spelling) => [spelling, value] as const));
@@ -21,6 +24,8 @@ function spellings<Value>(words: string, value: Value): (readonly [string, Value
  * are 8, `1e3` and `1_000` are 1000, while dates and `1:30` stay text.
  */
 export function plainScalar(text: string): string | number | boolean | null {
+  // A longer text is neither a word nor, unless it starts like one, a number.
+  if (text.length > LONGEST_WORD && text.charCodeAt(0) > LAST_DIGIT) return text;
   const word = WORDS.get(text);
   if (word !== undefined) return word;
   if (/^\.\d+(_\d+)*(e[-+]?\d+(_\d+)*)?$/i.test(text)) return float(text.replaceAll('_', '')) ?? text;

@@ -84,6 +84,9 @@ export interface Store {
   close(): Promise<void>;
 }
 
+/** What a store says with no connection: where a record goes, and how large it may be. */
+export type Layout = Pick<Store, 'keyOf' | 'olderKeysOf' | 'maxValueBytes'>;
+
 export interface StoreContext {
   readonly log: Logger;
   /** The store is usable and anything in it may have changed unannounced: on each connect, and after a flush. */

@@ -1,4 +1,4 @@
-import type { Store } from '../stores/contract.js';
+import type { Layout, Store } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import type { Claim } from './claim.js';
 import { converge } from './converge.js';
@@ -59,7 +59,7 @@ export async function convergeAll<Asked extends UnkeyedClaim>(
 
 /** Pure. What the store cannot hold goes to `onRefused`. */
 export function groupByKey<Asked extends UnkeyedClaim>(
-  store: Store,
+  store: Layout,
   claims: readonly Asked[],
   onRefused: (claim: Asked, error: StoreError) => void,
 ): Map<string, Asked[]> {

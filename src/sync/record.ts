@@ -3,7 +3,7 @@ import { type Definition, definitionId, formatDefinition } from '../dubbo/defini
 import type { RecordId } from '../dubbo/identity.js';
 import { formatMapping, isMappingName } from '../dubbo/mapping.js';
 import { keepStoredTag, mergeDefinition } from '../dubbo/merge.js';
-import type { Store } from '../stores/contract.js';
+import type { Layout } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
 import { isObject, parseJson } from '../support/json.js';
@@ -51,7 +51,7 @@ export function valueOver({ id, value, merge }: DesiredRecord, stored: string | 
 }
 
 /** The record's key in a store. Throws a `StoreError` when the store cannot hold its name or its size. */
-export function locate(store: Store, record: DesiredRecord): string {
+export function locate(store: Layout, record: DesiredRecord): string {
   const { id, olderLayout } = record;
   const key = olderLayout === undefined ? store.keyOf(id) : store.olderKeysOf?.(id).get(olderLayout);
   if (key === undefined)

@@ -1,15 +1,13 @@
-import type { Address } from '../dubbo/address.js';
 import { sameRecord } from '../dubbo/equality.js';
 import { describeRecord } from '../dubbo/identity.js';
 import { claimsOf, type ResourceClaim } from '../manifests/claims.js';
 import { centersOf, type ManifestOptions, type Resource, readManifests } from '../manifests/load.js';
 import { isError, type Problem } from '../manifests/problem.js';
-import { createStore } from '../stores/schemes.js';
+import type { Layout } from '../stores/contract.js';
+import { USUAL_LAYOUTS } from '../stores/usual-layouts.js';
 import { groupByKey } from '../sync/converge-all.js';
 import { valueOf } from '../sync/record.js';
-import { addressOf, type Center, usualLayout } from './center/options.js';
-
-const BUILT_IN = ['zookeeper', 'redis', 'nacos'];
+import { addressOf, type Center } from './center/options.js';
 
 export interface ValidateOptions extends Omit<ManifestOptions, 'centerName'> {
   /** Judges keys and sizes for this center only, without connecting to it. Default: ZooKeeper, Redis and Nacos. */
@@ -28,30 +26,35 @@ export interface ValidateReport {
 
 /** Checks manifests as the API server and the operator would, offline. */
 export async function validate(options: ValidateOptions): Promise<ValidateReport> {
-  const layout = options.center === undefined ? undefined : addressOf(options.center);
+  const layout = options.center === undefined ? undefined : await layoutOf(options.center);
   const { resources, problems: own, checked, passedOver } = await readManifests(options.files, options);
   const problems = [...own, ...keyProblems(resources, layout)];
   return { valid: !problems.some(isError), checked, passedOver, problems };
 }
 
+async function layoutOf(center: Center): Promise<ReadonlyMap<string, Layout>> {
+  const { createStore } = await import('../stores/schemes.js');
+  const address = addressOf(center);
+  return new Map([[address.scheme, createStore(address)]]);
+}
+
 /** With no store chosen, a clash on any is an error, and a record that one of them cannot hold is a warning. */
-function keyProblems(resources: readonly Resource[], chosen: Address | undefined): Problem[] {
+function keyProblems(resources: readonly Resource[], chosen: ReadonlyMap<string, Layout> | undefined): Problem[] {
   const { documents, mappings } = claimsOf(resources, () => 'enforce');
   const problems: Problem[] = [];
   const report = (severity: Problem['severity'], { resource }: ResourceClaim<Resource>, message: string): void =>
     void problems.push({ severity, ...resource.place(), resource: resource.name, message });
 
   const clashing = new Set<Resource>();
-  for (const address of chosen ? [chosen] : BUILT_IN.map(usualLayout).map(addressOf)) {
-    const byKey = groupByKey(createStore(address), [...documents, ...mappings], (claim, { message }) =>
-      chosen
-        ? report('error', claim, message)
-        : report('warning', claim, `${address.scheme} cannot hold this: ${message}`),
+  for (const [scheme, layout] of chosen ?? USUAL_LAYOUTS) {
+    const byKey = groupByKey(layout, [...documents, ...mappings], (claim, { message }) =>
+      chosen ? report('error', claim, message) : report('warning', claim, `${scheme} cannot hold this: ${message}`),
     );
     for (const [key, claims] of byKey) {
+      if (claims.length === 1) continue;
       for (const [first, later] of clashes(claims).filter(([, claim]) => !clashing.has(claim.resource))) {
         clashing.add(later.resource);
-        report('error', later, describeClash(first, later, `the ${address.scheme} key ${key}`));
+        report('error', later, describeClash(first, later, `the ${scheme} key ${key}`));
       }
     }
   }

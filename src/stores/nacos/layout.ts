@@ -3,6 +3,8 @@ import { isObject, parseJson } from '../../support/json.js';
 import type { Listed } from '../contract.js';
 import { StoreError } from '../errors.js';
 
+/** What fits a 10 MiB gRPC message once JSON has escaped it, and a 2 MiB form once it is percent-encoded. */
+export const MAX_VALUE_BYTES = { grpc: 5_000_000, http: 690_000 };
 /** What Nacos knows a config by, within a namespace. Its key is `{group}/{dataId}`; neither name can hold a slash. */
 export interface ConfigId {
   readonly group: string;

@@ -1,6 +1,6 @@
 import { type Address, formatEndpoint, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
-import type { Listed, Store, StoreContext, Stored, StoreWarning } from '../contract.js';
+import type { Listed, Store, StoreContext, StoreWarning, Stored } from '../contract.js';
 import { StoreError } from '../errors.js';
 import { Reconnector, type Route } from '../reconnector.js';
 import { checkSize } from '../size.js';
@@ -11,6 +11,7 @@ import {
   formatKey,
   keyOf,
   MAPPING_GROUP,
+  MAX_VALUE_BYTES,
   nameFault,
   olderKeysOf,
   parseKey,
@@ -23,8 +24,6 @@ import { loadTransport, openSession, type Session } from './session.js';
 import { type Server, type Settings, settingsOf } from './settings.js';
 import { ABSENT, md5Of, storedOf } from './transport.js';
 
-/** What fits a 10 MiB gRPC message once JSON has escaped it, and a 2 MiB form once it is percent-encoded. */
-const MAX_VALUE_BYTES = { grpc: 5_000_000, http: 690_000 };
 /** A mapping with no names, since Nacos refuses blank content. */
 const EMPTY_MAPPING = ',';
 /** A condition that no MD5 meets, which makes a write create-only. A blank one would make it unconditional. */

@@ -2,6 +2,8 @@ import { colonKey, parseColonKey, type RecordId } from '../../dubbo/identity.js'
 import type { Listed } from '../contract.js';
 import { StoreError } from '../errors.js';
 
+/** Redis takes more, but stalls every other client while it handles it. */
+export const MAX_VALUE_BYTES = 10 * 2 ** 20;
 export type KeyReading = Pick<Listed, 'record' | 'olderLayout'>;
 
 const SUFFIX = '.metaData';

@@ -1,6 +1,6 @@
 import { type Address, rootOf } from '../../dubbo/address.js';
 import type { RecordId } from '../../dubbo/identity.js';
-import type { Listed, Store, StoreContext, Stored, StoreWarning } from '../contract.js';
+import type { Listed, Store, StoreContext, StoreWarning, Stored } from '../contract.js';
 import { Reconnector } from '../reconnector.js';
 import type { SessionScope } from '../session-scope.js';
 import { checkSize } from '../size.js';
@@ -8,7 +8,7 @@ import { ChangeFeed, sweeper } from './changes.js';
 import { nameOf } from './connection.js';
 import { EvictionGuard } from './eviction-guard.js';
 import { FalseAlarms } from './false-alarms.js';
-import { RedisLayout } from './layout.js';
+import { MAX_VALUE_BYTES, RedisLayout } from './layout.js';
 import { listRecords } from './listing.js';
 import { evictionWarning, parseMemory } from './memory.js';
 import { type Reader, storedOf } from './reader.js';
@@ -19,8 +19,7 @@ import { type RedisSettings, type Server, settingsOf } from './settings.js';
 const TRACK_AGAIN_AFTER_MS = 300_000;
 
 export class RedisStore implements Store {
-  /** Redis takes more, but stalls every other client while it handles it. */
-  readonly maxValueBytes = 10 * 2 ** 20;
+  readonly maxValueBytes = MAX_VALUE_BYTES;
   readonly #settings: RedisSettings;
   readonly #context: StoreContext;
   readonly #layout: RedisLayout;

@@ -2,6 +2,8 @@ import type { AppId, DefinitionId, RecordId, Side } from '../../dubbo/identity.j
 import type { Listed } from '../contract.js';
 import { StoreError } from '../errors.js';
 
+/** The server drops the whole connection on a request of 1 MiB, and the path and the ACL count too. */
+export const MAX_VALUE_BYTES = 1_000_000;
 export type KeyReading = Pick<Listed, 'record' | 'olderLayout' | 'mappedApplication'>;
 
 const MAX_PATH_BYTES = 4096;

@@ -7,15 +7,14 @@ import { Reconnector } from '../reconnector.js';
 import { checkSize } from '../size.js';
 import { Watchers } from '../watchers.js';
 import { aclOf } from './acl.js';
-import { checkPath, mayHoldRecords, olderPathsOf, pathOf, readPath, rootPath } from './layout.js';
+import { checkPath, MAX_VALUE_BYTES, mayHoldRecords, olderPathsOf, pathOf, readPath, rootPath } from './layout.js';
 import { routesTo, type Session, type Watcher } from './session.js';
 import { Tree } from './tree.js';
 
 const NODES_IN_FLIGHT = 256;
 
 export class ZooKeeperStore implements Store {
-  /** The server drops the whole connection on a request of 1 MiB, and the path and the ACL count too. */
-  readonly maxValueBytes = 1_000_000;
+  readonly maxValueBytes = MAX_VALUE_BYTES;
   readonly #root: string;
   readonly #reconnector: Reconnector<Tree>;
   readonly #watchers = new Watchers();
