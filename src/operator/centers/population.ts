@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 /** Why a resource's records are not known to be in a center. */
 export interface Gap {
   /** `new`: a resource that was just created or edited, and has its own `Ready`. `arriving`: one that is being moved there. */
@@ -19,12 +21,12 @@ export class Population {
   set(resource: string, gaps: ReadonlyMap<string, Gap>): void {
     for (const center of gaps.keys()) if (!this.#gaps.has(center)) this.#gaps.set(center, new Map());
     for (const [center, own] of this.#gaps) {
-      const [before, after] = [own.get(resource), gaps.get(center)];
-      if (before?.kind === after?.kind && before?.reason === after?.reason) continue;
-      if (after) own.set(resource, after);
+      const gap = gaps.get(center);
+      if (isDeepStrictEqual(own.get(resource), gap)) continue;
+      if (gap) own.set(resource, gap);
       else own.delete(resource);
       if (own.size === 0) this.#gaps.delete(center);
-      if (own.size === 0 || (after ?? before)?.kind !== 'new' || before?.kind === 'failed') this.#onChange(center);
+      this.#onChange(center);
     }
   }
 

@@ -95,9 +95,7 @@ export class Deletions {
       } catch (error) {
         if (hasStatus(error, 404)) return true;
         if (hasStatus(error, 403)) {
-          if (!this.#hasWarned)
-            log.warn({ crd }, 'may not get the CRD, so deleting it would remove its records; grant that');
-          this.#hasWarned = true;
+          this.#warnOfMissingRight(crd);
           return false;
         }
         log.warn({ crd, error: messageOf(error) }, 'cannot tell whether the CRD is being deleted; removals wait');
@@ -105,5 +103,11 @@ export class Deletions {
       }
     }
     return true;
+  }
+
+  #warnOfMissingRight(crd: string): void {
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    this.#context.log.warn({ crd }, 'may not get the CRD, so deleting it would remove its records; grant that');
   }
 }
