@@ -10,6 +10,11 @@ const layers = [
 /** These know nothing of Kubernetes, although it comes after them. */
 const withoutKubernetes = ['report', 'manifests', 'sources', 'usage', 'sync', 'stores', 'dubbo'];
 
+const wholeZod = {
+  selector: 'ImportDeclaration[source.value="zod"][importKind="value"] > ImportSpecifier[imported.name="z"]',
+  message: 'Use `import * as z`, or the bundle takes all of zod, and every command starts slower.',
+};
+
 const importDirection = layers.slice(1).map((layer, index) => {
   const refused = [...layers.slice(0, index + 1), ...(withoutKubernetes.includes(layer) ? ['kube'] : [])];
   const regex = `^(\\.\\.\\u002F)+(${refused.join('|')})\\u002F`;
@@ -18,7 +23,7 @@ const importDirection = layers.slice(1).map((layer, index) => {
     files: [`src/${layer}/**`],
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }, wholeZod],
     },
   };
 });

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject, type JsonObject } from '../support/json.js';
 import { GROUP, VERSION } from './group.js';
 import { type Column, KINDS, type KindDefinition } from './kinds.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../support/json.js';
 
 // Patterns go into the CRDs, so they keep to what Go's RE2 and JavaScript read alike. They shut out each store's

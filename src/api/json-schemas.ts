@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject, type JsonObject } from '../support/json.js';
 import { objectName } from './fields.js';
 import { API_VERSION } from './group.js';

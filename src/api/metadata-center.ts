@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseDuration } from '../support/timing.js';
 import { objectName, parameters, type Rule, setOf, withRules } from './fields.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { objectName, setOf } from './fields.js';
 
 /** The fields that all three record kinds share. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { applicationName, freeForm, interfaceName, parameters, qualifier, withRules } from './fields.js';
 import { policyFields } from './policy.js';
 

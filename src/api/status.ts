@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ledgerStatus } from './ledger.js';
 
 export const MAX_MESSAGE_LENGTH = 2048;

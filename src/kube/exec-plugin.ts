@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { isatty } from 'node:tty';
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf } from '../support/errors.js';
 import { parseJson } from '../support/json.js';
 import type { Cluster, ExecPlugin } from './kubeconfig-file.js';

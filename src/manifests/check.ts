@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { API_VERSION, GROUP } from '../api/group.js';
 import { KINDS, RECORD_KINDS } from '../api/kinds.js';
 import { InputError } from '../support/errors.js';

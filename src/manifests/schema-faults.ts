@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../support/json.js';
 import { suggest } from '../support/suggest.js';
 import type { Path } from './yaml.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseSpec } from '../api/parse.js';
 import type { AddressOptions } from '../dubbo/address.js';
 import type { Logger } from '../support/log.js';

@@ -1,5 +1,5 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { z } from 'zod';
+import * as z from 'zod';
 import { applicationName, interfaceName, objectName, qualifier, revision } from '../../api/fields.js';
 import type { LedgerStatus } from '../../api/ledger.js';
 import { groupBy } from '../../support/group-by.js';
