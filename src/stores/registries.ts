@@ -37,6 +37,7 @@ export function createRegistry(
     instances: (application) => union(parts.map((part) => part.instances(application))),
     providers: (interfaceName) => union(parts.map((part) => part.providers(interfaceName))),
     consumers: async (interfaceName) => (await Promise.all(parts.map((part) => part.consumers(interfaceName)))).flat(),
+    listedFolders: () => parts.reduce((sum, part) => sum + (part.listedFolders?.() ?? 0), 0),
     async close() {
       await Promise.all(parts.map((part) => part.close()));
     },
@@ -67,8 +68,8 @@ function unreadable(why: string): Registry {
 async function union<Item extends Registration>(answers: readonly Promise<Item[]>[]): Promise<Item[]> {
   const distinct = new Map<string, Item>();
   for (const item of (await Promise.all(answers)).flat()) {
-    const identity = JSON.stringify({ ...item, elsewhere: undefined });
-    if (!item.elsewhere || !distinct.has(identity)) distinct.set(identity, item);
+    const identity = JSON.stringify({ ...item, inOtherGroup: undefined });
+    if (!item.inOtherGroup || !distinct.has(identity)) distinct.set(identity, item);
   }
   return [...distinct.values()];
 }

@@ -4,7 +4,7 @@ export interface Registration {
   /** `host:port` */
   readonly address: string;
   /** It is under another root or in another group than the registry's address names, where its consumers do not look. */
-  readonly elsewhere?: true;
+  readonly inOtherGroup?: true;
 }
 
 /** A running process of an application, as registered for application-level discovery. */
@@ -34,5 +34,7 @@ export interface Registry {
   providers(interfaceName?: string): Promise<InterfaceProvider[]>;
   /** The URL parameters of each running consumer of an interface. Not every consumer registers. */
   consumers(interfaceName: string): Promise<Partial<Parameters>[]>;
+  /** Where a listing takes a request for each folder, even an empty one: how many the last listing had. */
+  listedFolders?(): number;
   close(): Promise<void>;
 }

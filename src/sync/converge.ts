@@ -1,7 +1,7 @@
 import type { Store, Stored } from '../stores/contract.js';
 import { pause } from '../support/timing.js';
 import type { Claim } from './claim.js';
-import { type Hold, isHold, type RemovalGuard, type Verdict } from './hold.js';
+import { type Hold, isHold, type RemovalGuard } from './hold.js';
 import { plan } from './plan.js';
 import type { Action, Plan, PlanPolicy } from './plan-types.js';
 import { type Removal, removalsIn } from './removals.js';
@@ -35,27 +35,35 @@ export async function converge(store: Store, key: string, options: ConvergeOptio
   for (let attempt = 0; ; attempt++) {
     const stored = await store.read(key, options.claims()[0]?.value);
     const claims = options.claims();
-    const { established, isIncumbent } = options;
-    const planWith = (holds?: readonly Hold[]): Plan =>
-      plan(claims, stored?.value, { established, isIncumbent, holds, removalsPaused: options.removalsPaused?.() });
-    let decided = planWith();
-    let verdicts: readonly Verdict[] = [];
-    if (options.guard && claims[0] && decided.removals.length > 0) {
-      verdicts = await options.guard(claims[0].id, decided.removals, stored?.value);
-      decided = planWith(verdicts.filter(isHold));
-    }
+    const { decided, tell } = await decide(claims, stored?.value, options);
 
     const end = (ending: Convergence['ending']): Convergence => ({ ending, claims, stored, plan: decided });
     const action = decided.action ?? clearingExpiry(stored, claims, decided);
     if (!action) return end('done');
     if (options.permit?.(decided, claims) === false) return end(decided.action ? 'refused' : 'done');
-    const removals = options.onRemoval ? removalsIn(decided, claims, stored?.value, verdicts) : [];
-    const tell = (confirmed: boolean): void => removals.forEach((removal) => options.onRemoval?.(removal, confirmed));
     // A claim that arrived while the guard was asked may want what the plan removes.
     if (claims === options.claims() && (await told(carryOut(store, key, action, stored), tell))) return end('done');
     if (attempt === CAS_RETRIES) return end('raced');
     await pause(Math.random() * CAS_JITTER_MS * (attempt / 2));
   }
+}
+
+/** The plan once the guard has had its say, and the function that tells of its removals. */
+async function decide(
+  claims: readonly Claim[],
+  stored: string | undefined,
+  { established, isIncumbent, removalsPaused, guard, onRemoval }: ConvergeOptions,
+): Promise<{ decided: Plan; tell: (confirmed: boolean) => void }> {
+  const planWith = (holds?: readonly Hold[]): Plan =>
+    plan(claims, stored, { established, isIncumbent, holds, removalsPaused: removalsPaused?.() });
+  const first = planWith();
+  const answers =
+    guard && claims[0] && first.removals.length > 0 ? await guard(claims[0].id, first.removals, stored) : [];
+  const decided = answers.length > 0 ? planWith(answers.filter(isHold)) : first;
+  const tell = (confirmed: boolean): void => {
+    if (onRemoval) for (const removal of removalsIn(decided, claims, stored, answers)) onRemoval(removal, confirmed);
+  };
+  return { decided, tell };
 }
 
 /** A provider that writes the same record may add an expiry. Clearing it changes no content, so it is neither drift nor a repair. */

@@ -11,11 +11,11 @@ export interface Hold {
 }
 
 /** What is known of the use of a revision or a name. The message is the evidence. */
-export type Verdict =
+export type UsageAnswer =
   ({ readonly usage: 'inUse' | 'unknown' } & Hold) | ({ readonly usage: 'unused' } & Pick<Hold, 'subject' | 'message'>);
 
-export function isHold(verdict: Verdict): verdict is Verdict & Hold {
-  return verdict.usage !== 'unused';
+export function isHold(answer: UsageAnswer): answer is UsageAnswer & Hold {
+  return answer.usage !== 'unused';
 }
 
 /** Judges each of these revisions or mapping names, given what their key holds. Never rejects. */
@@ -23,4 +23,4 @@ export type RemovalGuard = (
   record: RecordId,
   subjects: readonly string[],
   stored?: string,
-) => Promise<readonly Verdict[]>;
+) => Promise<readonly UsageAnswer[]>;

@@ -1,6 +1,6 @@
 import { parseMapping } from '../dubbo/mapping.js';
 import type { Claim } from './claim.js';
-import type { Verdict } from './hold.js';
+import type { UsageAnswer } from './hold.js';
 import type { Plan } from './plan-types.js';
 
 /** A record, or one name in a mapping, that a plan takes out of the store. */
@@ -11,23 +11,23 @@ export interface Removal {
   readonly evidence: string;
 }
 
-/** `verdicts` are the guard's, if it was asked. Pure. */
+/** `answers` are the guard's, if it was asked. Pure. */
 export function removalsIn(
   { action, results }: Plan,
   claims: readonly Claim[],
   stored: string | undefined,
-  verdicts: readonly Verdict[],
+  answers: readonly UsageAnswer[],
 ): Removal[] {
   const acting = claims.filter((_, index) => results[index]?.acts);
   const [first] = acting;
   if (!action || !first) return [];
-  const evidenceOf = (verdict: Verdict | undefined): string => {
-    if (verdict) return verdict.message;
+  const evidenceOf = (answer: UsageAnswer | undefined): string => {
+    if (answer) return answer.message;
     if (first.id.kind === 'definition') return 'no call depends on a definition';
     return acting.some(({ force }) => force) ? 'the removal is forced' : 'the center has no registry to ask';
   };
   if (first.id.kind !== 'mapping')
-    return action.type === 'remove' ? [{ claim: first, evidence: evidenceOf(verdicts[0]) }] : [];
+    return action.type === 'remove' ? [{ claim: first, evidence: evidenceOf(answers[0]) }] : [];
 
   const staying = new Set(parseMapping(action.type === 'write' ? action.value : ''));
   return parseMapping(stored).flatMap((name) => {
@@ -35,6 +35,6 @@ export function removalsIn(
     const claim =
       acting.find(({ mode, names }) => mode === 'release' && names?.includes(name)) ??
       acting.find(({ evicts }) => evicts);
-    return claim ? [{ claim, name, evidence: evidenceOf(verdicts.find(({ subject }) => subject === name)) }] : [];
+    return claim ? [{ claim, name, evidence: evidenceOf(answers.find(({ subject }) => subject === name)) }] : [];
   });
 }

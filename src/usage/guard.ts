@@ -3,13 +3,13 @@ import type { RecordId } from '../dubbo/identity.js';
 import { StoreError } from '../stores/errors.js';
 import type { Instance, InterfaceProvider } from '../stores/registry-contract.js';
 import { groupBy } from '../support/group-by.js';
-import type { RemovalGuard, Verdict } from '../sync/hold.js';
+import type { RemovalGuard, UsageAnswer } from '../sync/hold.js';
 import { judge, type Question, unchecked } from './judge.js';
 import {
   type DescribedRevision,
   exportsIn,
   liveRevisionsIn,
-  outlineOf,
+  summaryOf,
   readExports,
   type RecordReader,
 } from './live-revisions.js';
@@ -29,7 +29,7 @@ export function createGuard(
   const allProviders = shared(async () => groupBy(await registry.providers(), ({ application }) => application));
   const revisionsOf = shared(async (application) => {
     const present = await registry.instances(application);
-    return Promise.all([describe(present), describe(watch?.seenInstances.of(application, true) ?? [])]);
+    return Promise.all([describe(present), describe(watch?.seenInstances.missing(application) ?? [])]);
   });
 
   function describe(instances: readonly Instance[]): Promise<DescribedRevision[]> {
@@ -38,25 +38,25 @@ export function createGuard(
     );
   }
 
-  /** From the cheapest look to the dearest. A further one can only add a reason to hold, so a hold ends it. */
-  async function verdictOn(question: Question): Promise<Verdict> {
+  /** From the cheapest look to the most costly. A further one can only add a reason to hold, so a hold ends it. */
+  async function answerTo(question: Question): Promise<UsageAnswer> {
     const { record, application } = question;
     const [liveRevisions, missedRevisions] = await revisionsOf(application);
     const given = (providers: readonly InterfaceProvider[], missed: readonly InterfaceProvider[] = []) =>
       judge(question, { liveRevisions, providers }, { liveRevisions: missedRevisions, providers: missed });
-    let verdict = given([]);
-    if (verdict.usage !== 'unused') return verdict;
+    let answer = given([]);
+    if (answer.usage !== 'unused') return answer;
 
     const providers = record.kind === 'mapping' ? await providersOf(record.interfaceName) : [];
-    if ((verdict = given(providers)).usage !== 'unused') return verdict;
+    if ((answer = given(providers)).usage !== 'unused') return answer;
 
     // What is remembered may be out of date, so it may hold a record but never clear one.
-    const remembered = watch?.seenProviders.of(application) ?? [];
-    if ((verdict = given(remembered)).usage !== 'unused') return verdict;
+    const remembered = watch?.seenProviders.present(application) ?? [];
+    if ((answer = given(remembered)).usage !== 'unused') return answer;
 
-    const hasOwnInstance = liveRevisions.some(({ instances }) => instances.some(({ elsewhere }) => !elsewhere));
+    const hasOwnInstance = liveRevisions.some(({ instances }) => instances.some(({ inOtherGroup }) => !inOtherGroup));
     const all = hasOwnInstance ? [] : ((await allProviders('')).get(application) ?? []);
-    return given(all, watch?.seenProviders.of(application, true));
+    return given(all, watch?.seenProviders.missing(application));
   }
 
   function questionOf(record: RecordId, subject: string, stored: string | undefined): Question {
@@ -65,7 +65,7 @@ export function createGuard(
       record,
       application: record.application,
       remover,
-      clusters: outlineOf(exportsIn(record, stored)).clusters,
+      clusters: summaryOf(exportsIn(record, stored)).clusters,
     };
   }
 
@@ -74,7 +74,7 @@ export function createGuard(
       subjects
         .toSorted()
         .map((subject) =>
-          verdictOn(questionOf(record, subject, stored)).catch((error: unknown) =>
+          answerTo(questionOf(record, subject, stored)).catch((error: unknown) =>
             unchecked(subject, StoreError.from(error).message),
           ),
         ),

@@ -10,7 +10,7 @@ const ADDRESSES_NAMED = 3;
 export type Exports = ReadonlyMap<string, readonly JsonObject[]> | 'missing' | 'damaged' | 'unreadable';
 
 /** What the rules need of a revision's record. */
-export interface Outline {
+export interface RevisionSummary {
   readonly interfaces: readonly string[];
   /** Its values of `REGISTRY_CLUSTER`. An application in two registries advertises a revision in each. */
   readonly clusters: readonly string[];
@@ -67,7 +67,7 @@ export async function readExports(store: RecordReader, id: AppId): Promise<Expor
   }
 }
 
-export function outlineOf(exports: Exports): Outline {
+export function summaryOf(exports: Exports): RevisionSummary {
   if (typeof exports === 'string') return { interfaces: [], clusters: [] };
   const clusters = [...exports.values()].flat().map(({ params }) => asObject(params)['REGISTRY_CLUSTER']);
   return {

@@ -1,11 +1,11 @@
 import { StoreError } from '../stores/errors.js';
 import type { Instance, InterfaceProvider, Registry } from '../stores/registry-contract.js';
-import { Sightings } from './sightings.js';
+import { SeenRegistrations } from './seen-registrations.js';
 
 /** The time between two looks at a whole registry grows with its size, so that they cost a fixed share of a core. */
-const SURVEY = { shortestMs: 200, usualMs: 3000, msPerRegistration: 10, longestMs: 300_000 };
+const POLL = { shortestMs: 200, usualMs: 3000, msPerItem: 10, longestMs: 300_000 };
 
-export type RegistryView = Pick<Registry, 'instances' | 'providers'>;
+export type RegistryView = Pick<Registry, 'instances' | 'providers' | 'listedFolders'>;
 
 export interface WatchSettings {
   /** How long what was seen is remembered once looks miss it. */
@@ -22,26 +22,26 @@ export interface WatchSettings {
  * is between two sessions, and has to know that it was there before.
  */
 export class RegistryWatch implements RegistryView {
-  readonly seenInstances: Sightings<Instance>;
-  readonly seenProviders: Sightings<InterfaceProvider>;
+  readonly seenInstances: SeenRegistrations<Instance>;
+  readonly seenProviders: SeenRegistrations<InterfaceProvider>;
   /** Why the registry is down, while it is. */
   outage: string | undefined;
   readonly #registry: RegistryView;
   readonly #settings: WatchSettings;
-  readonly #failingSurveys = new Set<object>();
+  readonly #failingPolls = new Set<object>();
   #state: 'new' | 'started' | 'stopped' = 'new';
   #hasAnswered = false;
 
   constructor(registry: RegistryView, settings: WatchSettings) {
     this.#registry = registry;
     this.#settings = settings;
-    this.seenInstances = new Sightings(settings.graceMs, ({ revision }) => revision);
-    this.seenProviders = new Sightings(settings.graceMs, ({ interfaceName }) => interfaceName);
+    this.seenInstances = new SeenRegistrations(settings.graceMs, ({ revision }) => revision);
+    this.seenProviders = new SeenRegistrations(settings.graceMs, ({ interfaceName }) => interfaceName);
   }
 
   /** Its own looks fail, as for one damaged node, so that something is not remembered proves nothing. */
   get isBlind(): boolean {
-    return this.#failingSurveys.size > 0;
+    return this.#failingPolls.size > 0;
   }
 
   async instances(application?: string): Promise<Instance[]> {
@@ -60,33 +60,29 @@ export class RegistryWatch implements RegistryView {
   start(): void {
     if (this.#state !== 'new' || this.#settings.graceMs === 0) return;
     this.#state = 'started';
-    void this.#survey(() => this.instances(), this.seenInstances);
-    void this.#survey(() => this.providers(), this.seenProviders);
+    void this.#poll(() => this.instances(), this.seenInstances);
+    void this.#poll(() => this.providers(), this.seenProviders);
   }
 
   stop(): void {
     this.#state = 'stopped';
   }
 
-  async #survey(look: () => Promise<unknown[]>, sightings: { readonly hasMissed: boolean }): Promise<void> {
-    const { graceMs, periodMs = SURVEY.usualMs, onFailure } = this.#settings;
+  async #poll(look: () => Promise<unknown[]>, seen: { readonly hasMissed: boolean }): Promise<void> {
+    const { graceMs, periodMs = POLL.usualMs, onFailure } = this.#settings;
     let size = 0;
     try {
-      size = (await look()).length;
-      this.#failingSurveys.delete(look);
+      size = (await look()).length + (this.#registry.listedFolders?.() ?? 0);
+      this.#failingPolls.delete(look);
     } catch (thrown) {
       const error = StoreError.from(thrown);
       if (this.#state === 'started') onFailure?.(error);
-      if (error.reason !== 'CenterUnreachable') this.#failingSurveys.add(look);
+      if (error.reason !== 'CenterUnreachable') this.#failingPolls.add(look);
     }
-    const usual = Math.min(periodMs, SURVEY.usualMs, graceMs / 4);
-    const bySize = Math.min(
-      size * SURVEY.msPerRegistration,
-      SURVEY.longestMs,
-      sightings.hasMissed ? graceMs / 4 : Infinity,
-    );
-    const again = (): void => void (this.#state === 'started' && this.#survey(look, sightings));
-    setTimeout(again, Math.max(SURVEY.shortestMs, usual, bySize)).unref();
+    const usual = Math.min(periodMs, POLL.usualMs, graceMs / 4);
+    const bySize = Math.min(size * POLL.msPerItem, POLL.longestMs, seen.hasMissed ? graceMs / 4 : Infinity);
+    const again = (): void => void (this.#state === 'started' && this.#poll(look, seen));
+    setTimeout(again, Math.max(POLL.shortestMs, usual, bySize)).unref();
   }
 
   async #observe<Answer>(call: Promise<Answer>, application?: string): Promise<Answer> {

@@ -1,15 +1,15 @@
 import type { AppId, RecordId } from '../dubbo/identity.js';
 import type { Store } from '../stores/contract.js';
 import type { InventoryItem } from '../sync/inventory.js';
-import { Census, type Registered } from './census.js';
+import { RegistrySnapshot, type Registered } from './registry-snapshot.js';
 import { isAllGo, isInGoLayout } from './dubbo-go.js';
 import { type Exports, exportsIn } from './live-revisions.js';
 
 /** A whole center beside what its consumers see of the registry, at one moment. */
-export class UsageSnapshot extends Census {
+export class UsageSnapshot extends RegistrySnapshot {
   readonly items: readonly InventoryItem[];
   /** With the registrations in other roots and groups, which count before a removal. */
-  readonly everywhere: Census;
+  readonly withOtherGroups: RegistrySnapshot;
   /** Then consumers read revisions where dubbo-go puts them, and what only trips Java is no fault. */
   readonly isAllGo: boolean;
   readonly #store: Pick<Store, 'keyOf'>;
@@ -26,12 +26,12 @@ export class UsageSnapshot extends Census {
     const exportsOf = (id: AppId): Exports => exportsIn(id, itemsByKey.get(keyIn(store, id) ?? '')?.entry.value);
     super(
       {
-        instances: instances.filter(({ elsewhere }) => !elsewhere),
-        providers: providers.filter(({ elsewhere }) => !elsewhere),
+        instances: instances.filter(({ inOtherGroup }) => !inOtherGroup),
+        providers: providers.filter(({ inOtherGroup }) => !inOtherGroup),
       },
       exportsOf,
     );
-    this.everywhere = new Census({ instances, providers }, exportsOf);
+    this.withOtherGroups = new RegistrySnapshot({ instances, providers }, exportsOf);
     this.items = items;
     this.isAllGo = allGo;
     this.#store = store;
@@ -53,7 +53,7 @@ export class UsageSnapshot extends Census {
   }
 
   isAdvertised({ application, revision }: AppId): boolean {
-    return this.everywhere.liveRevisionsOf(application).some(({ id }) => id.revision === revision);
+    return this.withOtherGroups.liveRevisionsOf(application).some(({ id }) => id.revision === revision);
   }
 }
 

@@ -21,6 +21,11 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
   let operator: OperatorProcess;
   const servers = {} as { zookeeper: LiveServer; nacos: LiveServer; redis: StoreServer };
 
+  const removalsOf = (key: string) =>
+    operator
+      .output()
+      .split('\n')
+      .flatMap((line) => (line.includes(`"key":"${key}"`) && line.endsWith('"removed"}') ? JSON.parse(line) : []));
   const centerOn = (server: StoreServer, spec?: object) => policyFor(scenario, server, spec);
 
   beforeAll(async () => {
@@ -59,17 +64,15 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
       await second.leave();
       await app.until('to hold nothing', ({ status }) => !status.held);
       expect([await server.get(key), await app.events()]).toEqual([undefined, []]);
-      const lines = operator
-        .output()
-        .split('\n')
-        .filter((line) => line.includes(`"key":"${key}"`) && line.includes('"removed"'));
-      expect(lines.map((line) => JSON.parse(line))).toMatchObject([
-        {
-          level: 'info',
-          resource: expect.stringContaining(app.name),
-          evidence: expect.stringContaining('no instance'),
-        },
-      ]);
+      await expect
+        .poll(() => removalsOf(key))
+        .toMatchObject([
+          {
+            level: 'info',
+            resource: expect.stringContaining(app.name),
+            evidence: expect.stringContaining('no instance'),
+          },
+        ]);
     });
 
     it('keeps a deleted resource, its revision and its mapping name until the instance has gone', async () => {
@@ -105,6 +108,14 @@ describe.skipIf(lacks(...controlPlaneParts, zookeeper, redis))('what is in use',
       await mapping.annotate({ [ANNOTATIONS.forceRemoval]: 'true' });
       await mapping.gone();
       expect(await names(key)).toEqual([]);
+      await expect
+        .poll(() => removalsOf(key).map(({ name, evidence }) => `${name}: ${evidence}`))
+        .toEqual([
+          'idle: idle has no instance and no provider in the registry',
+          'moved-on: moved-on runs only revision r1, without the interface',
+          'classic: the removal is forced',
+          'local: the removal is forced',
+        ]);
     });
 
     it('does not let an exclusive mapping evict a live provider', async () => {

@@ -41,7 +41,7 @@ function itReadsRegistrations(server: () => NacosServer) {
     const shop = [
       { application: 'shop', address: '127.0.0.1:1', revision: 'r1', remote: true },
       { application: 'shop', address: '127.0.0.1:2', revision: 'r2', remote: false },
-      { application: 'shop', address: '127.0.0.1:4', revision: undefined, remote: false, elsewhere: true },
+      { application: 'shop', address: '127.0.0.1:4', revision: undefined, remote: false, inOtherGroup: true },
     ];
     const canary = { application: 'shop-canary', address: '127.0.0.1:3', revision: undefined, remote: false };
     await expect.poll(() => registry.instances().then(sorted)).toEqual(sorted([...shop, canary]));
@@ -56,7 +56,7 @@ function itReadsRegistrations(server: () => NacosServer) {
   ])('with %j, tells those in its own group from the rest', async (parameters, own) => {
     const instances = sorted(await open(server().address, parameters).instances('shop'));
     expect(instances).toHaveLength(3);
-    expect(instances.filter(({ elsewhere }) => !elsewhere).map(({ address }) => address)).toEqual(own);
+    expect(instances.filter(({ inOtherGroup }) => !inOtherGroup).map(({ address }) => address)).toEqual(own);
   });
 
   it('gives the providers of one interface, or of all', async () => {

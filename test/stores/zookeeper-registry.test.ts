@@ -66,7 +66,7 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
     await server.put('/east/mapping/a.B', 'shop');
     await server.put('/east/metadata/providers/r4', '{}');
     const registry = open('?group=east&search-roots=false');
-    expect((await registry.instances()).filter(({ elsewhere }) => !elsewhere)).toMatchObject([
+    expect((await registry.instances()).filter(({ inOtherGroup }) => !inOtherGroup)).toMatchObject([
       { application: 'shop', revision: 'r4' },
     ]);
     expect(await registry.providers()).toEqual([{ interfaceName: 'a.B', application: 'shop', address: 'host:4' }]);
@@ -80,7 +80,7 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
     const found = async (query: string) => {
       const [one, all] = [await open(query).instances('spread'), await open(query).instances()];
       expect(new Set(all.filter(({ application }) => application === 'spread'))).toEqual(new Set(one));
-      return one.map(({ revision, elsewhere }) => (elsewhere ? revision : `${revision}!`)).sort();
+      return one.map(({ revision, inOtherGroup }) => (inOtherGroup ? revision : `${revision}!`)).sort();
     };
     expect(await found('')).toEqual(['in-dubbo', 'in-services!', 'in-west']);
     expect(await found('?group=dubbo')).toEqual(['in-dubbo!', 'in-services', 'in-west']);
@@ -91,16 +91,17 @@ describe.skipIf(lacks(zookeeper))('the ZooKeeper registry', () => {
       'in-west',
     ]);
     expect(await found('?group=west&search-roots=false')).toEqual(['in-services', 'in-west!']);
-    expect(await open().providers('a.B')).toMatchObject([{ address: 'host:4', elsewhere: true }]);
+    expect(await open().providers('a.B')).toMatchObject([{ address: 'host:4', inOtherGroup: true }]);
   });
 
-  it("passes over other programs' nodes on its search, even closed ones", async () => {
+  it("passes over other programs' nodes on its search, and closed ones unless they have the name that is asked about", async () => {
     await server.put('/druid/stray/host:8083', 'not JSON');
     await server.put('/curator/stray/host:1', JSON.stringify({ name: 'stray', address: 'host', port: 1 }));
     await register('/private', 'stray', 2, 'r2');
     await server.call('setACL', '/private', zk.ACL['CREATOR_ALL_ACL']);
-    await server.put('/vault/stray', '');
-    await server.call('setACL', '/vault/stray', zk.ACL['CREATOR_ALL_ACL']);
+    await server.put('/vault/locked', '');
+    await server.call('setACL', '/vault/locked', zk.ACL['CREATOR_ALL_ACL']);
+    await expect(open().instances('locked')).rejects.toThrow('denies access to /vault/locked');
     expect(await open().instances('stray')).toMatchObject([{ revision: 'r2' }]);
     expect((await open().instances()).map(({ application }) => application)).not.toContain('stray');
   });

@@ -10,7 +10,7 @@ import { appRecord } from '../../src/sync/record.js';
 import { namedRegistries, resolveRegistry } from '../../src/tasks/center/registry.js';
 import { createGuard } from '../../src/usage/guard.js';
 import { USAGE } from '../../src/usage/rules.js';
-import { StandingGuard } from '../../src/usage/standing-guard.js';
+import { LongLivedGuard } from '../../src/usage/long-lived-guard.js';
 import { itIsADecisionTable } from '../support/decision-table.js';
 
 const holdsOf =
@@ -85,14 +85,14 @@ describe('the registries of a center', () => {
 });
 
 describe('the rules of use', () => {
-  const rule = (usage: string, ground: string) => ({ usage, ground });
+  const rule = (usage: string, name: string) => ({ usage, rule: name });
   itIsADecisionTable(
     USAGE,
-    { sign: 'none', application: 'running', remover: 'sweep', listed: false },
+    { use: 'none', application: 'running', remover: 'prune', listed: false },
     [
-      ['what an instance needs stays', { sign: 'needed', remover: 'owner' }, rule('inUse', 'needed')],
-      ['what it may need stays', { sign: 'doubtful' }, rule('unknown', 'doubtful')],
-      ['what it needed a moment ago stays', { sign: 'recent' }, rule('unknown', 'recent')],
+      ['what an instance needs stays', { use: 'needed', remover: 'owner' }, rule('inUse', 'needed')],
+      ['what it may need stays', { use: 'doubtful' }, rule('unknown', 'doubtful')],
+      ['what it needed a moment ago stays', { use: 'recent' }, rule('unknown', 'recent')],
       [
         'providers without an instance keep all',
         { application: 'providersOnly', remover: 'owner' },
@@ -117,9 +117,9 @@ describe('the rules of use', () => {
       ['what is superseded goes', {}, rule('unused', 'superseded')],
     ],
     {
-      sign: ['needed', 'doubtful', 'recent', 'none'],
+      use: ['needed', 'doubtful', 'recent', 'none'],
       application: ['running', 'inOtherCluster', 'unmatched', 'providersOnly', 'absent'],
-      remover: ['owner', 'sweep', 'retire'],
+      remover: ['owner', 'prune', 'retire'],
       listed: [true, false],
     },
   );
@@ -132,7 +132,7 @@ describe('the guard', () => {
     expect(holds).toEqual([
       {
         usage: 'inUse',
-        ground: 'needed',
+        rule: 'needed',
         subject: 'r1',
         reason: 'InUse',
         instances: ['a:1', 'b:1', 'c:1', 'd:1', 'e:1'],
@@ -182,12 +182,17 @@ describe('the guard', () => {
     ['any cluster, if it has none', world([remote], [], inCluster('east')), undefined, 'superseded'],
     ['another cluster', world([remote], [], inCluster('west')), 'east', 'inOtherCluster'],
     ['a cluster that is not known', world([local]), 'east', 'unmatched'],
-    ['another group, with a record', world([{ ...remote, elsewhere: true }], [], inCluster()), undefined, 'superseded'],
-    ['another group, with none', world([{ ...remote, elsewhere: true }]), undefined, 'unmatched'],
+    [
+      'another group, with a record',
+      world([{ ...remote, inOtherGroup: true }], [], inCluster()),
+      undefined,
+      'superseded',
+    ],
+    ['another group, with none', world([{ ...remote, inOtherGroup: true }]), undefined, 'unmatched'],
     ['no registry that is read', world(), undefined, 'idle'],
-  ])('judges an old revision beside an instance in %s', async (_, { registry, store }, cluster, ground) => {
-    const guard = createGuard(registry, store, 'sweep');
-    expect(await guard(revision('r0'), ['r0'], inCluster(cluster))).toMatchObject([{ ground }]);
+  ])('judges an old revision beside an instance in %s', async (_, { registry, store }, cluster, rule) => {
+    const guard = createGuard(registry, store, 'prune');
+    expect(await guard(revision('r0'), ['r0'], inCluster(cluster))).toMatchObject([{ rule }]);
   });
 
   it.each(['instances', 'providers'] as const)('holds, and does not reject, when %s cannot be read', async (call) => {
@@ -220,12 +225,12 @@ describe('the guard', () => {
   });
 });
 
-describe('the standing guard', () => {
+describe('the long-lived guard', () => {
   beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
   afterEach(() => void vi.useRealTimers());
 
-  function standing({ registry, store }: ReturnType<typeof world>, settings = {}) {
-    const own = new StandingGuard(registry, store, {
+  function longLived({ registry, store }: ReturnType<typeof world>, settings = {}) {
+    const own = new LongLivedGuard(registry, store, {
       graceMs: 60_000,
       periodMs: 3000,
       forgetful: false,
@@ -239,7 +244,7 @@ describe('the standing guard', () => {
 
   it('holds what it has seen unasked until that has been unseen for the grace period without a break', async () => {
     const running = [instance('h:1', 'r1')];
-    const { own, guard, reasonFor } = standing(world(running, [], exporting('a.Api')));
+    const { own, guard, reasonFor } = longLived(world(running, [], exporting('a.Api')));
     own.watch.start();
     await vi.advanceTimersByTimeAsync(600_000);
     const gone = running.splice(0);
@@ -259,7 +264,7 @@ describe('the standing guard', () => {
 
   it('does not count the time in which the registry was down', async () => {
     const here = world([instance('h:1', 'r1')]);
-    const { reasonFor } = standing(here);
+    const { reasonFor } = longLived(here);
     await reasonFor('r1');
     here.registry.instances.mockResolvedValue([]);
     await vi.advanceTimersByTimeAsync(50_000);
@@ -272,7 +277,7 @@ describe('the standing guard', () => {
 
   it('remembers interface-level providers too', async () => {
     const providers = [{ interfaceName: 'a.Api', application: 'shop', address: 'h:2' }];
-    const { own, reasonFor } = standing(world([], providers));
+    const { own, reasonFor } = longLived(world([], providers));
     own.watch.start();
     await vi.advanceTimersByTimeAsync(0);
     providers.pop();
@@ -283,7 +288,7 @@ describe('the standing guard', () => {
   });
 
   it('as a new leader, starts the clock again for what was held, and watches a moment before anything else goes', async () => {
-    const { own, reasonFor } = standing(world());
+    const { own, reasonFor } = longLived(world());
     own.takeOver([{ key: describeRecord(revision('r1')), subject: 'r1' }]);
     expect([await reasonFor('r1'), await reasonFor('r2')]).toEqual(['RecentlyInUse', 'RegistryUnreachable']);
     await vi.advanceTimersByTimeAsync(6000);
@@ -294,9 +299,9 @@ describe('the standing guard', () => {
 
   it('looks less often at a larger registry', async () => {
     const here = world(Array.from({ length: 10_000 }, (_, at) => instance(`h:${at}`, 'r1')));
-    standing(here).own.watch.start();
+    longLived({ ...here, registry: Object.assign(here.registry, { listedFolders: () => 1000 }) }).own.watch.start();
     await vi.advanceTimersByTimeAsync(299_000);
-    expect([here.registry.instances.mock.calls.length, here.registry.providers.mock.calls.length]).toEqual([3, 100]);
+    expect([here.registry.instances.mock.calls.length, here.registry.providers.mock.calls.length]).toEqual([3, 30]);
   });
 
   it.each([
@@ -304,7 +309,7 @@ describe('the standing guard', () => {
     ['down', 0, 'cannot reach it'],
   ])('keeps few keys waiting for a registry that is %s, and gives those its answer', async (state, patience, why) => {
     const here = world();
-    const [{ registry }, { guard }] = [here, standing(here, { graceMs: 0 })];
+    const [{ registry }, { guard }] = [here, longLived(here, { graceMs: 0 })];
     if (state === 'down') {
       registry.instances.mockRejectedValueOnce(DOWN);
       await guard(revision('r1'), ['r1']);
@@ -322,7 +327,7 @@ describe('the standing guard', () => {
 
   it('gives instances time to register again after an outage', async () => {
     const here = world([instance('h:1', 'r2')]);
-    const { guard } = standing(here, { graceMs: 0, forgetful: true });
+    const { guard } = longLived(here, { graceMs: 0, forgetful: true });
     here.registry.instances.mockRejectedValueOnce(DOWN);
     await guard(revision('r1'), ['r1']);
     vi.advanceTimersByTime(60_000);
@@ -338,7 +343,7 @@ describe('the standing guard', () => {
     here.registry.instances.mockImplementation((name?: string) =>
       name ? Promise.resolve([]) : Promise.reject(damaged),
     );
-    const { reasonFor } = standing(here);
+    const { reasonFor } = longLived(here);
     expect(await reasonFor('r1')).toBe('RecentlyInUse');
     await vi.advanceTimersByTimeAsync(60_000);
     expect(await reasonFor('r1')).toBeUndefined();

@@ -11,7 +11,7 @@ import { within } from '../../support/timing.js';
 import { CenterSync } from '../../sync/center-sync.js';
 import type { Claim } from '../../sync/claim.js';
 import type { ClaimResult } from '../../sync/result.js';
-import { StandingGuard } from '../../usage/standing-guard.js';
+import { LongLivedGuard } from '../../usage/long-lived-guard.js';
 import { type Readiness, readinessOfError } from '../conditions.js';
 import type { Context } from '../context.js';
 import { centerQueueName } from '../metrics.js';
@@ -41,7 +41,7 @@ export class CenterConnection implements Connection {
   #health: Readiness | undefined;
   readonly #listener: ConnectionListener;
   readonly #registry: Registry | undefined;
-  readonly #guard: StandingGuard | undefined;
+  readonly #guard: LongLivedGuard | undefined;
   #state: 'new' | 'started' | 'closed' = 'new';
 
   /** Throws a `StoreError` when no store takes the address. */
@@ -78,7 +78,7 @@ export class CenterConnection implements Connection {
       periodMs: settings.retryPeriodMs,
       forgetful: forgetsOnRestart(registries),
     };
-    this.#guard = this.#registry && new StandingGuard(this.#registry, this.store, { ...watching, log });
+    this.#guard = this.#registry && new LongLivedGuard(this.#registry, this.store, { ...watching, log });
     const held = heldBefore(name, context);
     if (held) this.#guard?.takeOver(held);
     this.sync = new CenterSync(this.store, {

@@ -32,7 +32,7 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
         address: formatEndpoint(endpoint),
         revision: metadata['dubbo.metadata.revision'] || undefined,
         remote: metadata['dubbo.metadata.storage-type'] === 'remote',
-        ...(group !== instanceGroup && { elsewhere: true }),
+        ...(group !== instanceGroup && { inOtherGroup: true }),
       }));
     },
 
@@ -45,7 +45,7 @@ export function createNacosRegistry(address: Address, log: Logger): Registry {
         interfaceName: interfaceName ?? unescapeName(service.split(':')[1] ?? ''),
         application: metadata['application'],
         address: formatEndpoint(endpoint),
-        ...(group !== providerGroup && { elsewhere: true }),
+        ...(group !== providerGroup && { inOtherGroup: true }),
       }));
     },
 

@@ -28,23 +28,33 @@ export function createZooKeeperRegistry(address: Address, log: Logger): Registry
     onUp: () => undefined,
     onDown: (error) => log.debug({ cause: error.message }, 'the registry is down'),
   });
+  let listedFolders = 0;
+
+  async function foldersFor(session: Session, roots: Roots, name: string | undefined): Promise<Folder[]> {
+    const folders = await foldersIn(session, roots, name);
+    if (name === undefined) listedFolders = folders.length;
+    return folders;
+  }
 
   return {
     async instances(application) {
       const session = await reconnector.session();
-      const folders = (await foldersIn(session, instanceRoots, application)).filter(
+      const folders = (await foldersFor(session, instanceRoots, application)).filter(
         ({ root, name }) => name === application || root === '/services' || !RECORD_FOLDERS.includes(name),
       );
       const nodes = await gather(folders, async (folder) => {
         const ids = await orNothing(folder, session.children(folder.path));
-        return ids.filter((id) => id.includes(':')).map((id) => ({ folder, path: `${folder.path}/${id}` }));
+        const mayHoldOthers = folder.isGuess || RECORD_FOLDERS.includes(folder.name);
+        return ids
+          .filter((id) => !mayHoldOthers || id.includes(':'))
+          .map((id) => ({ folder, path: `${folder.path}/${id}` }));
       });
       return gather(nodes, ({ folder, path }) => orNothing(folder, readInstance(session, folder, path)));
     },
 
     async providers(interfaceName) {
       const session = await reconnector.session();
-      const folders = await foldersIn(session, providerRoots, interfaceName && formEncode(interfaceName));
+      const folders = await foldersFor(session, providerRoots, interfaceName && formEncode(interfaceName));
       return gather(folders, async (folder) => {
         const urls = await orNothing(folder, session.children(`${folder.path}/providers`));
         return urls.flatMap((url) => readProvider(folder, formDecode(url)));
@@ -58,6 +68,7 @@ export function createZooKeeperRegistry(address: Address, log: Logger): Registry
       return urls.map((url) => parametersOf(formDecode(url)));
     },
 
+    listedFolders: () => listedFolders,
     close: () => reconnector.close(),
   };
 }

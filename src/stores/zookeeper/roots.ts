@@ -23,9 +23,11 @@ export interface Folder {
   readonly root: string;
   readonly name: string;
   readonly path: string;
-  /** It may be anybody's, so it is no failure when it is closed to us or holds something else. */
+  /** It may be anybody's, so it is no failure when it holds something else. */
   readonly isGuess: boolean;
-  readonly place: Pick<Registration, 'elsewhere'>;
+  /** Nor when it is closed to us, unless it has the very name that was asked about. */
+  readonly mayBeClosed: boolean;
+  readonly place: Pick<Registration, 'inOtherGroup'>;
 }
 
 /** The folder of this name below each root, or with no name, all their folders. */
@@ -37,7 +39,8 @@ export async function foldersIn(session: Session, roots: Roots, name: string | u
     const shared = {
       root,
       isGuess: !known.includes(root),
-      place: root === roots.own ? {} : ({ elsewhere: true } as const),
+      mayBeClosed: !known.includes(root) && name === undefined,
+      place: root === roots.own ? {} : ({ inOtherGroup: true } as const),
     };
     const names = name === undefined ? await orNothing(shared, session.children(root)) : [name];
     return names.filter(isNodeName).map((each) => ({ name: each, path: `${root}/${each}`, ...shared }));
@@ -45,7 +48,7 @@ export async function foldersIn(session: Session, roots: Roots, name: string | u
 }
 
 async function topLevelNodes(session: Session): Promise<string[]> {
-  const names = await orNothing({ isGuess: true }, session.children('/'));
+  const names = await orNothing({ mayBeClosed: true }, session.children('/'));
   if (names.length > MAX_SEARCHED_ROOTS) {
     throw new StoreError(
       'StoreFailed',
@@ -58,18 +61,21 @@ async function topLevelNodes(session: Session): Promise<string[]> {
 /** The smallest first, so that one huge tree of another program does not crowd out the rest. */
 async function withinBudget(session: Session, roots: readonly string[]): Promise<string[]> {
   const sizeOf = async (root: string) => [{ root, size: (await session.stat(root))?.numChildren ?? 0 }];
-  const sized = await gather(roots, (root) => orNothing({ isGuess: true }, sizeOf(root)));
+  const sized = await gather(roots, (root) => orNothing({ mayBeClosed: true }, sizeOf(root)));
   let left = MAX_SEARCHED_FOLDERS;
   return sized
     .sort((a, b) => a.size - b.size)
     .flatMap(({ root, size }) => (size > 0 && (left -= size) >= 0 ? root : []));
 }
 
-export async function orNothing<Item>({ isGuess }: Pick<Folder, 'isGuess'>, answer: Promise<Item[]>): Promise<Item[]> {
+export async function orNothing<Item>(
+  { mayBeClosed }: Pick<Folder, 'mayBeClosed'>,
+  answer: Promise<Item[]>,
+): Promise<Item[]> {
   try {
     return await answer;
   } catch (error) {
-    if (isGuess && StoreError.from(error).reason === 'AuthenticationFailed') return [];
+    if (mayBeClosed && StoreError.from(error).reason === 'AuthenticationFailed') return [];
     throw error;
   }
 }

@@ -2,7 +2,7 @@ import type { StoreWarning } from '../../stores/contract.js';
 import { StoreError } from '../../stores/errors.js';
 import type { Registry } from '../../stores/registry-contract.js';
 import { messageOf } from '../../support/errors.js';
-import { type Registered, readRegistry } from '../../usage/census.js';
+import { type Registered, readRegistry } from '../../usage/registry-snapshot.js';
 import { UsageSnapshot } from '../../usage/snapshot.js';
 import { readCenter, warningsOf, withStore } from '../center/connect.js';
 import { addressOf, type RegistryOptions } from '../center/options.js';

@@ -2,7 +2,7 @@ import { groupBy } from '../../support/group-by.js';
 import { count, shellWord } from '../../support/text.js';
 import type { DescribedRevision } from '../../usage/live-revisions.js';
 import type { UsageSnapshot } from '../../usage/snapshot.js';
-import { entriesOf } from '../prune/entries.js';
+import { candidatesIn } from '../prune/candidates.js';
 import { type Decision, planPrune } from '../prune/plan.js';
 import { isRemote, missingName, revisionFault, servedInterfaces, serviceFault } from './faults.js';
 import type { Finding } from './finding.js';
@@ -20,8 +20,8 @@ export function checkAgainstRegistry(snapshot: UsageSnapshot): Finding[] {
   const records = snapshot.items.filter((item) => item.state === 'record').filter(({ entry }) => !entry.olderLayout);
   // Advice to remove is taken from the plan of prune itself.
   const plan = planPrune(
-    snapshot.items.flatMap((item) => entriesOf(item)),
-    snapshot.everywhere,
+    snapshot.items.flatMap((item) => candidatesIn(item)),
+    snapshot.withOtherGroups,
     { now: Date.now() },
   );
   return [
@@ -58,7 +58,7 @@ function missingNames(snapshot: UsageSnapshot): Finding[] {
   );
 }
 
-function unservedName({ entry: { id, key, application, olderLayout }, goes, ground }: Decision): Finding[] {
+function unservedName({ candidate: { id, key, application, olderLayout }, goes, rule }: Decision): Finding[] {
   if (id.kind !== 'mapping' || olderLayout) return [];
   const about = { severity: 'info', keys: [key], application } as const;
   if (goes) {
@@ -66,15 +66,15 @@ function unservedName({ entry: { id, key, application, olderLayout }, goes, grou
     return [{ ...about, code: 'DeadName', message, mend: 'dubbo-metadata prune' }];
   }
   const mend = `if it is retired, and not just scaled to zero: dubbo-metadata prune --application ${shellWord(application)}`;
-  return ground === 'idle'
-    ? [{ ...about, code: 'IdleName', message: `${application} has no live instance`, mend }]
-    : [];
+  return rule === 'idle' ? [{ ...about, code: 'IdleName', message: `${application} has no live instance`, mend }] : [];
 }
 
 function unusedRevisions(plan: readonly Decision[]): Finding[] {
-  const unused = plan.filter(({ entry, goes }) => goes && entry.id.kind === 'app').map(({ entry }) => entry);
+  const unused = plan
+    .filter(({ candidate, goes }) => goes && candidate.id.kind === 'app')
+    .map(({ candidate }) => candidate);
   return [...groupBy(unused, ({ application }) => application)].map(([application, own]) => {
-    const bytes = own.reduce((sum, entry) => sum + entry.bytes, 0);
+    const bytes = own.reduce((sum, candidate) => sum + candidate.bytes, 0);
     return {
       severity: 'info',
       code: 'UnusedRevisions',

@@ -11,7 +11,7 @@ import { StoreError } from '../../stores/errors.js';
 import { InputError } from '../../support/errors.js';
 import type { JsonObject } from '../../support/json.js';
 import { type DesiredRecord, locate, valueOf } from '../../sync/record.js';
-import { hashOf } from './entries.js';
+import { hashOf } from './candidates.js';
 
 /** Why `apply` could not write this very record to this very key again, if it could not. */
 export function whyNoBackup(store: Store, record: DesiredRecord, key: string): string | undefined {

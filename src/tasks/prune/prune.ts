@@ -7,7 +7,7 @@ import type { Store } from '../../stores/contract.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { startStage } from '../../support/progress.js';
 import { pause } from '../../support/timing.js';
-import { Census, readRegistry } from '../../usage/census.js';
+import { RegistrySnapshot, readRegistry } from '../../usage/registry-snapshot.js';
 import { createGuard } from '../../usage/guard.js';
 import { liveRevisionsIn, nameAddresses, readExports } from '../../usage/live-revisions.js';
 import { RegistryWatch } from '../../usage/registry-watch.js';
@@ -17,9 +17,9 @@ import { addressOf, type RegistryOptions } from '../center/options.js';
 import { registryNeeded, resolveRegistry, withRegistry } from '../center/registry.js';
 import { backupText, whyNoBackup } from './backup.js';
 import { checkBackupPath, defaultBackupPath, writeBackup } from './backup-file.js';
-import { type Entry, readEntries, slicesOf } from './entries.js';
+import { type Candidate, readCandidates, slicesOf } from './candidates.js';
 import { type Decision, mayConcern, planPrune, removerOf, type Rules } from './plan.js';
-import { type Outcome, removeAll, reread } from './remove.js';
+import { type RemovalResult, removeAll, reread } from './remove.js';
 import { type PruneReport, rowsOf } from './report.js';
 
 const TICK_MS = 1000;
@@ -51,12 +51,14 @@ export async function prune(options: PruneOptions): Promise<PruneReport> {
         onFailure: (error) => failure.abort(error),
       });
       const plan = await makePlan(store, watch, options);
-      const outcomes = plan
+      const removals = plan
         .toSorted((a, b) => Number(a.goes) - Number(b.goes))
-        .map(({ entry, goes, why }): Outcome => ({ entry, result: goes ? 'Planned' : 'Kept', message: why }));
-      const planned = plan.filter(({ goes }) => goes).map(({ entry }) => entry);
+        .map(
+          ({ candidate, goes, why }): RemovalResult => ({ candidate, result: goes ? 'Planned' : 'Kept', message: why }),
+        );
+      const planned = plan.filter(({ goes }) => goes).map(({ candidate }) => candidate);
       const dryRun = !options.yes;
-      if (dryRun || planned.length === 0) return { dryRun, backup: undefined, ...rowsOf(outcomes) };
+      if (dryRun || planned.length === 0) return { dryRun, backup: undefined, ...rowsOf(removals) };
 
       const backup = resolve(options.backup ?? defaultBackupPath(new Date()));
       await checkBackupPath(backup);
@@ -64,7 +66,7 @@ export async function prune(options: PruneOptions): Promise<PruneReport> {
       try {
         await waitOutGracePeriod(planned.length, options, failure.signal);
         const done = await carryOut(store, watch, planned, { ...options, backup });
-        const merged = outcomes.map((outcome) => ({ ...outcome, ...done.get(outcome.entry) }));
+        const merged = removals.map((removal) => ({ ...removal, ...done.get(removal.candidate) }));
         return { dryRun, backup, ...rowsOf(merged) };
       } finally {
         watch.stop();
@@ -76,27 +78,27 @@ export async function prune(options: PruneOptions): Promise<PruneReport> {
 async function makePlan(store: Store, registry: RegistryWatch, options: PruneOptions): Promise<Decision[]> {
   const { application } = options;
   // The center is read first, so that whoever wrote one of its records has had the time to register.
-  const entries = await readEntries(
+  const candidates = await readCandidates(
     store,
     (record, key) => (mayConcern(record, options) ? whyNoBackup(store, record, key) : undefined),
     startStage(options, 'Reading the center'),
   );
-  const census = await takeCensus(store, registry);
-  if (census.isEmpty) {
+  const snapshot = await takeSnapshot(store, registry);
+  if (snapshot.isEmpty) {
     throw new InputError(
       "the registry has no provider at all, so it is probably the wrong one; give --registry with the providers' address, group and namespace",
     );
   }
-  const alive = application === undefined ? [] : census.registrationsOf(application);
+  const alive = application === undefined ? [] : snapshot.registrationsOf(application);
   if (application !== undefined && alive.length > 0)
     throw new InputError(`${application} is not retired: it runs at ${nameAddresses(alive)}; stop it first`);
 
   const asksCluster = (options.kubeconfig ?? options.context) !== undefined;
   const claimed = asksCluster ? await (await import('./claimed.js')).readClaims(options, store) : undefined;
-  return planPrune(entries, census, { ...options, claimed, now: Date.now() });
+  return planPrune(candidates, snapshot, { ...options, claimed, now: Date.now() });
 }
 
-async function takeCensus(store: Store, registry: RegistryWatch): Promise<Census> {
+async function takeSnapshot(store: Store, registry: RegistryWatch): Promise<RegistrySnapshot> {
   const registered = await readRegistry(registry).catch((error: unknown) => {
     throw unreadable(error);
   });
@@ -104,7 +106,7 @@ async function takeCensus(store: Store, registry: RegistryWatch): Promise<Census
     async ({ id }) => [describeRecord(id), await readExports(store, id)] as const,
   );
   const exports = new Map(await Promise.all(read));
-  return new Census(registered, (id) => exports.get(describeRecord(id)) ?? 'missing');
+  return new RegistrySnapshot(registered, (id) => exports.get(describeRecord(id)) ?? 'missing');
 }
 
 /** Absence counts only without a break, so one failed look ends the run. */
@@ -127,13 +129,13 @@ function unreadable(cause: unknown): InputError {
 async function carryOut(
   store: Store,
   watch: RegistryWatch,
-  planned: readonly Entry[],
+  planned: readonly Candidate[],
   options: PruneOptions & { readonly backup: string },
-): Promise<Map<Entry, Outcome>> {
-  const done = new Map<Entry, Outcome>();
+): Promise<Map<Candidate, RemovalResult>> {
+  const done = new Map<Candidate, RemovalResult>();
   let advance = startStage(options, 'Writing the backup', planned.length);
-  const settle = (outcome: Outcome): void => {
-    done.set(outcome.entry, outcome);
+  const settle = (removal: RemovalResult): void => {
+    done.set(removal.candidate, removal);
     advance();
   };
 
@@ -141,10 +143,10 @@ async function carryOut(
     const center = displayAddress(addressOf(options.center));
     yield formatComment(`What prune was about to remove from ${center}. To restore it, apply this file.`);
     for (const slice of slicesOf(planned)) {
-      for (const { entry, record } of await reread(store, slice, settle)) {
-        const text = backupText(record, entry.key);
+      for (const { candidate, record } of await reread(store, slice, settle)) {
+        const text = backupText(record, candidate.key);
         if (text === undefined) {
-          settle({ entry, result: 'Kept', message: 'no backup could restore it: its YAML does not read back' });
+          settle({ candidate, result: 'Kept', message: 'no backup could restore it: its YAML does not read back' });
         } else {
           yield text;
           advance();
@@ -155,7 +157,7 @@ async function carryOut(
   await writeBackup(options.backup, documents());
   options.onBackup?.(options.backup);
 
-  const saved = planned.filter((entry) => !done.has(entry));
+  const saved = planned.filter((candidate) => !done.has(candidate));
   advance = startStage(options, 'Removing', saved.length);
   await removeAll(store, saved, createGuard(watch, store, removerOf(options)), settle);
   return done;

@@ -1,5 +1,5 @@
 import { countResults } from '../records/rows.js';
-import type { Outcome } from './remove.js';
+import type { RemovalResult } from './remove.js';
 
 const NOUNS = { app: 'revision', mapping: 'name', definition: 'definition' };
 
@@ -21,8 +21,8 @@ export interface PruneReport {
   readonly summary: Readonly<Record<string, number>>;
 }
 
-export function rowsOf(outcomes: readonly Outcome[]): Pick<PruneReport, 'results' | 'summary'> {
-  const results = outcomes.map(({ entry: { id, application, key, bytes }, result, message }) => ({
+export function rowsOf(removals: readonly RemovalResult[]): Pick<PruneReport, 'results' | 'summary'> {
+  const results = removals.map(({ candidate: { id, application, key, bytes }, result, message }) => ({
     result,
     kind: NOUNS[id.kind],
     application,

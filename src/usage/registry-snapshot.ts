@@ -16,7 +16,7 @@ export async function readRegistry(registry: RegistryView): Promise<Registered> 
 }
 
 /** A whole registry at one moment, with the records that its instances advertise. It judges with no further call. */
-export class Census {
+export class RegistrySnapshot {
   readonly liveRevisions: readonly DescribedRevision[];
   readonly #instancesByApplication: ReadonlyMap<string, Instance[]>;
   readonly #revisionsByApplication: ReadonlyMap<string, DescribedRevision[]>;

@@ -5,13 +5,13 @@ import type { RecordId } from '../../dubbo/identity.js';
 import type { Store } from '../../stores/contract.js';
 import { classify, type InventoryItem } from '../../sync/inventory.js';
 import type { DesiredRecord } from '../../sync/record.js';
-import { exportsIn, type Outline, outlineOf } from '../../usage/live-revisions.js';
+import { exportsIn, type RevisionSummary, summaryOf } from '../../usage/live-revisions.js';
 import { applicationsOf } from '../records/filters.js';
 
-const SLICE = { entries: 256, bytes: 8 * 2 ** 20 };
+const SLICE = { candidates: 256, bytes: 8 * 2 ** 20 };
 
 /** A revision, a definition or one name of a mapping. It leaves out the value, so that any center fits in memory. */
-export interface Entry extends Outline {
+export interface Candidate extends RevisionSummary {
   readonly id: RecordId;
   readonly application: string;
   readonly key: string;
@@ -27,27 +27,28 @@ export interface Entry extends Outline {
 /** Says why a sound record could not be restored, if it could not. */
 export type BackupCheck = (record: DesiredRecord, key: string) => string | undefined;
 
-export function entriesOf(item: InventoryItem, check?: BackupCheck): Entry[] {
+export function candidatesIn(item: InventoryItem, check?: BackupCheck): Candidate[] {
   if (item.state !== 'record' && item.state !== 'damaged') return [];
-  const { id, entry } = item;
-  const { key, value, olderLayout, modifiedAt } = entry;
-  const outline = outlineOf(id.kind === 'app' ? exportsIn(id, value) : 'missing');
+  const { id } = item;
+  const { key, value, olderLayout, modifiedAt } = item.entry;
+  const summary = summaryOf(id.kind === 'app' ? exportsIn(id, value) : 'missing');
   const flawOf = (record: DesiredRecord): string | undefined => {
     if (item.state === 'damaged') return 'it is damaged, so no backup could restore it';
-    if (id.kind === 'app' && !isWhollyAppMetadata(value)) return "it is not wholly Dubbo's: its members are other ones";
+    if (id.kind === 'app' && !isWhollyAppMetadata(value))
+      return "it is not wholly Dubbo's: it has other members than Dubbo writes";
     return check?.(record, key);
   };
   return applicationsOf(item).map((application) => {
     const record = recordOf({ id, application, olderLayout }, value);
     const text = record.value ?? application;
     const [bytes, hash] = [Buffer.byteLength(text), hashOf(text)];
-    return { id, application, key, olderLayout, modifiedAt, bytes, hash, flaw: flawOf(record), ...outline };
+    return { id, application, key, olderLayout, modifiedAt, bytes, hash, flaw: flawOf(record), ...summary };
   });
 }
 
-/** The part of a stored value that an entry stands for. */
+/** The part of a stored value that a candidate stands for. */
 export function recordOf(
-  { id, application, olderLayout }: Pick<Entry, 'id' | 'application' | 'olderLayout'>,
+  { id, application, olderLayout }: Pick<Candidate, 'id' | 'application' | 'olderLayout'>,
   value: string,
 ): DesiredRecord {
   return id.kind === 'mapping' ? { id, olderLayout, names: [application] } : { id, olderLayout, value };
@@ -58,24 +59,24 @@ export function hashOf(text: string): string {
 }
 
 /** Sorted by key. */
-export async function readEntries(store: Store, check?: BackupCheck, onEntry?: () => void): Promise<Entry[]> {
-  const entries: Entry[] = [];
+export async function readCandidates(store: Store, check?: BackupCheck, onListed?: () => void): Promise<Candidate[]> {
+  const candidates: Candidate[] = [];
   for await (const listed of store.list()) {
-    for (const entry of entriesOf(classify(store, listed), check)) entries.push(entry);
-    onEntry?.();
+    for (const candidate of candidatesIn(classify(store, listed), check)) candidates.push(candidate);
+    onListed?.();
     // Without a turn for its heartbeat, the connection would be given up.
     await nextTurn();
   }
-  return entries.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
+  return candidates.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
 }
 
-/** Runs of entries whose values may be in memory together. */
-export function* slicesOf(entries: readonly Entry[]): Generator<Entry[]> {
-  let slice: Entry[] = [];
+/** Runs of candidates whose values may be in memory together. */
+export function* slicesOf(candidates: readonly Candidate[]): Generator<Candidate[]> {
+  let slice: Candidate[] = [];
   let bytes = 0;
-  for (const entry of entries) {
-    slice.push(entry);
-    if ((bytes += entry.bytes) < SLICE.bytes && slice.length < SLICE.entries) continue;
+  for (const candidate of candidates) {
+    slice.push(candidate);
+    if ((bytes += candidate.bytes) < SLICE.bytes && slice.length < SLICE.candidates) continue;
     yield slice;
     [slice, bytes] = [[], 0];
   }

@@ -1,7 +1,7 @@
 import type { RecordId } from '../dubbo/identity.js';
 import type { Store } from '../stores/contract.js';
 import type { Logger } from '../support/log.js';
-import type { RemovalGuard, Verdict } from '../sync/hold.js';
+import type { RemovalGuard, UsageAnswer } from '../sync/hold.js';
 import { createGuard } from './guard.js';
 import { recentlyInUse, unchecked } from './judge.js';
 import type { RecordReader } from './live-revisions.js';
@@ -17,7 +17,7 @@ const SLOW = 'it is slow to answer';
 const JUST_BACK = 'it has only just come back, and instances may not have registered again';
 const JUST_BEGUN = 'the operator has only just begun to watch it';
 
-export interface StandingSettings {
+export interface LongLivedSettings {
   readonly graceMs: number;
   /** How often a held removal is asked about again. */
   readonly periodMs: number;
@@ -30,19 +30,19 @@ export interface StandingSettings {
  * The guard of a sync that stays. It remembers what it has seen, and has outages to live through: a registry that is
  * slow or down keeps only a few keys waiting, and one that has just come back is not yet believed.
  */
-export class StandingGuard {
+export class LongLivedGuard {
   readonly watch: RegistryWatch;
   readonly #ask: RemovalGuard;
   readonly #store: Pick<Store, 'keyOf'>;
-  readonly #settings: StandingSettings;
+  readonly #settings: LongLivedSettings;
   /** By key and subject: what may have been in use unseen by `watch`, with the time since which it has looked unused. */
-  readonly #suspects = new Map<string, number | undefined>();
+  readonly #unusedSince = new Map<string, number | undefined>();
   #distrust = { until: 0, why: JUST_BACK };
   #takesOver = false;
   #lastFailure: string | undefined;
   #waiting = 0;
 
-  constructor(registry: RegistryView, store: RecordReader, settings: StandingSettings) {
+  constructor(registry: RegistryView, store: RecordReader, settings: LongLivedSettings) {
     this.#store = store;
     this.#settings = settings;
     this.watch = new RegistryWatch(registry, {
@@ -63,16 +63,16 @@ export class StandingGuard {
 
   readonly guard: RemovalGuard = async (record, subjects, stored) => {
     this.watch.start();
-    const verdicts =
+    const answers =
       (await this.#askWithinReason(() => this.#ask(record, subjects, stored))) ??
       subjects.toSorted().map((subject) => unchecked(subject, this.watch.outage ?? SLOW));
-    return verdicts.map((verdict) => this.#withDoubts(record, verdict));
+    return answers.map((answer) => this.#withDoubts(record, answer));
   };
 
   /** Call before the first question when another process has looked after these records, with what that one held. */
   takeOver(held: readonly { readonly key: string; readonly subject: string }[]): void {
     this.#takesOver = true;
-    for (const { key, subject } of held) this.#suspects.set(`${subject} ${key}`, undefined);
+    for (const { key, subject } of held) this.#unusedSince.set(`${subject} ${key}`, undefined);
   }
 
   /** Call when the registry may have restarted unseen, as when the center on the same server has reconnected. */
@@ -86,22 +86,22 @@ export class StandingGuard {
     return Math.min(SETTLE.periods * this.#settings.periodMs, this.#settings.graceMs, SETTLE.longestMs);
   }
 
-  #withDoubts(record: RecordId, verdict: Verdict): Verdict {
-    const { subject, usage } = verdict;
+  #withDoubts(record: RecordId, answer: UsageAnswer): UsageAnswer {
+    const { subject, usage } = answer;
     const name = `${subject} ${this.#store.keyOf(record)}`;
     const now = performance.now();
     if (usage !== 'unused') {
-      if (this.#suspects.has(name)) this.#suspects.set(name, undefined);
-      return verdict;
+      if (this.#unusedSince.has(name)) this.#unusedSince.set(name, undefined);
+      return answer;
     }
-    if (this.watch.isBlind || this.#suspects.has(name)) {
-      const since = this.#suspects.get(name) ?? now;
-      this.#suspects.set(name, since);
+    if (this.watch.isBlind || this.#unusedSince.has(name)) {
+      const since = this.#unusedSince.get(name) ?? now;
+      this.#unusedSince.set(name, since);
       if (now - since < this.#settings.graceMs) return recentlyInUse(subject);
     }
     if (now < this.#distrust.until) return unchecked(subject, this.#distrust.why);
-    this.#suspects.delete(name);
-    return verdict;
+    this.#unusedSince.delete(name);
+    return answer;
   }
 
   /** Undefined when the answer is overdue and enough others wait for theirs. */
@@ -118,9 +118,9 @@ export class StandingGuard {
         void answer.then(() => this.#waiting--);
       };
       const timer = setTimeout(waitOrGiveUp, this.watch.outage === undefined ? PATIENCE_MS : 0);
-      void answer.then((verdicts) => {
+      void answer.then((answers) => {
         clearTimeout(timer);
-        resolve(verdicts);
+        resolve(answers);
       });
     });
   }

@@ -1,6 +1,6 @@
 import { groupBy } from '../support/group-by.js';
 
-interface Sighting<Item> {
+interface LastSeen<Item> {
   readonly items: readonly Item[];
   /** The first look that missed it, of those since it was seen and since the last break. */
   missedSince?: number | undefined;
@@ -8,8 +8,8 @@ interface Sighting<Item> {
 }
 
 /** What looks have shown of each application. Something is forgotten once every look has missed it for `graceMs`. */
-export class Sightings<Item extends { readonly application: string | undefined }> {
-  readonly #byApplication = new Map<string | undefined, Map<string | undefined, Sighting<Item>>>();
+export class SeenRegistrations<Item extends { readonly application: string | undefined }> {
+  readonly #byApplication = new Map<string | undefined, Map<string | undefined, LastSeen<Item>>>();
   readonly #graceMs: number;
   readonly #nameOf: (item: Item) => string | undefined;
 
@@ -32,7 +32,7 @@ export class Sightings<Item extends { readonly application: string | undefined }
     const found = groupBy(items, (item) => item.application);
     const lookedFor = application === undefined ? [...this.#byApplication.keys()] : [application];
     for (const name of new Set([...found.keys(), ...(partial ? [] : lookedFor)])) {
-      const own = this.#byApplication.get(name) ?? new Map<string | undefined, Sighting<Item>>();
+      const own = this.#byApplication.get(name) ?? new Map<string | undefined, LastSeen<Item>>();
       const present = groupBy(found.get(name) ?? [], this.#nameOf);
       if (!partial) this.#miss(own);
       for (const [each, some] of present) own.set(each, { items: some });
@@ -44,20 +44,28 @@ export class Sightings<Item extends { readonly application: string | undefined }
   /** A look has failed, so every clock starts again at the next. */
   interrupt(application?: string): void {
     const affected = application === undefined ? this.#byApplication.values() : [this.#byApplication.get(application)];
-    for (const own of affected) for (const sighting of own?.values() ?? []) sighting.missedSince = undefined;
+    for (const own of affected) for (const lastSeen of own?.values() ?? []) lastSeen.missedSince = undefined;
   }
 
-  /** What the last look showed, or with `missed`, what it did not and is still remembered. */
-  of(application: string, missed = false): Item[] {
-    const own = [...(this.#byApplication.get(application)?.values() ?? [])];
-    return own.flatMap((sighting) => ((sighting.missed ?? false) === missed ? sighting.items : []));
+  /** What the last look showed. */
+  present(application: string): Item[] {
+    return this.#of(application).flatMap(({ items, missed }) => (missed ? [] : items));
   }
 
-  #miss(own: Map<string | undefined, Sighting<Item>>): void {
+  /** What it did not show, and is still remembered. */
+  missing(application: string): Item[] {
+    return this.#of(application).flatMap(({ items, missed }) => (missed ? items : []));
+  }
+
+  #of(application: string): LastSeen<Item>[] {
+    return [...(this.#byApplication.get(application)?.values() ?? [])];
+  }
+
+  #miss(own: Map<string | undefined, LastSeen<Item>>): void {
     const now = performance.now();
-    for (const [name, sighting] of own) {
-      sighting.missed = true;
-      if (now - (sighting.missedSince ??= now) >= this.#graceMs) own.delete(name);
+    for (const [name, lastSeen] of own) {
+      lastSeen.missed = true;
+      if (now - (lastSeen.missedSince ??= now) >= this.#graceMs) own.delete(name);
     }
   }
 }
