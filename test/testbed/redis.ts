@@ -1,10 +1,11 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import { Redis } from 'ioredis';
 import type { Certificates } from './certificates.js';
+import { unpackDebianPackages } from './debian.js';
 import { cacheEntry, type Part } from './part.js';
-import { freePort, onPath, type RunningProcess, run, scratchFolder, startProcess, waitFor } from './process.js';
+import { freePort, onPath, type RunningProcess, scratchFolder, startProcess, waitFor } from './process.js';
 import type { StoreServer } from './store-server.js';
 
 const PACKAGES = ['redis-server', 'redis-tools', 'libjemalloc2', 'liblzf1', 'libatomic1'];
@@ -21,24 +22,13 @@ export const redis: Part<{ program: string; env?: NodeJS.ProcessEnv }> = {
   async install() {
     const program = installed();
     if (program) return { program };
-    const folder = await unpacked.ensure(unpack);
+    const folder = await unpacked.ensure((folder) => unpackDebianPackages(folder, PACKAGES));
     const libraries = ['lib', 'usr/lib'].flatMap((lib) =>
       ['x86_64', 'aarch64'].map((machine) => join(folder, lib, `${machine}-linux-gnu`)),
     );
     return { program: join(folder, 'usr/bin/redis-server'), env: { LD_LIBRARY_PATH: libraries.join(':') } };
   },
 };
-
-async function unpack(folder: string) {
-  const cwd = scratchFolder('apt');
-  mkdirSync(join(cwd, 'lists/partial'), { recursive: true });
-  const ownState = ['-q', '-o', `Dir::State::Lists=${cwd}/lists`, '-o', `Dir::Cache=${cwd}`];
-  await run('apt-get', [...ownState, 'update']);
-  await run('apt-get', [...ownState, 'download', ...PACKAGES], { cwd });
-  for (const file of readdirSync(cwd).filter((name) => name.endsWith('.deb'))) {
-    await run('dpkg', ['-x', file, folder], { cwd });
-  }
-}
 
 export interface RedisOptions {
   /** Redis unless given. */
