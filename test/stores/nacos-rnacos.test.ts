@@ -31,15 +31,25 @@ describe.skipIf(lacks(rnacos)).each([{ login: false }, { login: true }])('rnacos
       expect(await server().get(key)).toBe('shop,theirs,cart');
     });
 
+    it('writes once to create a record, and not at all over one that exists', async () => {
+      const store = open();
+      await store.connect();
+      async function writesToCreateTwice() {
+        const key = store.keyOf(freshRecords().app);
+        const before = await server().writeCount();
+        const created = [await store.write(key, one, undefined), await store.write(key, two, undefined)];
+        return { created, writes: (await server().writeCount()) - before };
+      }
+      // In its first seconds, rnacos adds a few entries of its own to the log that is counted.
+      await expect.poll(writesToCreateTwice).toEqual({ created: [true, false], writes: 1 });
+    });
+
     it('creates, lists, updates and removes the other records', async () => {
       const store = open();
       const { app } = freshRecords();
       const key = store.keyOf(app);
-      await store.connect();
-      const writes = await server().writeCount();
       expect(await store.write(key, one, undefined)).toBe(true);
       expect(await store.write(key, two, undefined)).toBe(false);
-      expect(await server().writeCount()).toBe(writes + 1);
       const listed = (await listAll(store)).find((entry) => entry.key === key);
       expect(listed).toMatchObject({ record: app, value: one });
       expect(await store.write(key, two, listed)).toBe(true);
