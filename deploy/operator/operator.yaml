@@ -31,6 +31,16 @@ rules:
       - metadatacenters/status
     verbs:
       - patch
+  - apiGroups:
+      - apiextensions.k8s.io
+    resources:
+      - customresourcedefinitions
+    resourceNames:
+      - appmetadatas.metadata.dubbo.io
+      - servicedefinitions.metadata.dubbo.io
+      - servicenamemappings.metadata.dubbo.io
+    verbs:
+      - get
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole

@@ -105,6 +105,9 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
       await store.delete(key);
       await expect.poll(() => resources[0].events()).toMatchObject([{ reason: 'Repaired', count }]);
     }
+    // Before a removal, it asks whether the CRD is being deleted.
+    const passing = await scenario.definition('shop.Passing');
+    await passing.ready().then(passing.deleted);
     const granted = permissionsIn(objectsIn(await helm(['get', 'manifest', 'main'])));
     await expect.poll(() => audit.permissionsOf(MAIN)).toEqual({ used: granted, lacked: new Set() });
   });
