@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, inject, it } from 'vitest';
-import { API_VERSION, GROUP } from '../../src/api/group.js';
+import { ANNOTATIONS, API_VERSION, GROUP } from '../../src/api/group.js';
 import { inCheckout, objectsIn } from '../install/helm.js';
 import type { ResourceHandle } from '../support/resource-handle.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
@@ -69,6 +69,30 @@ describe.skipIf(lacks(...controlPlaneParts, redis, argoHealth))('GitOps', () => 
     await scenario.launch();
     expect(await waiting).toMatchObject(succeeds);
     expect(await store.get(key)).toBe('green');
+  });
+
+  it('leaves no gap in a rename when the old resources are pruned before the new ones exist, as by Argo CD', async () => {
+    await scenario.center(store.address, { default: true });
+    await scenario.startOperator();
+    const declare = (timeout: number) => {
+      const marked = { annotations: { 'argocd.argoproj.io/tracking-id': 'shop' } };
+      return Promise.all([
+        scenario.definition('shop.Cart', { parameters: { timeout } }, marked),
+        scenario.app('shop', {}, marked),
+        scenario.mapping('shop.Cart', ['shop'], {}, marked),
+      ]);
+    };
+    const old = await declare(1000);
+    const [definitionKey] = await Promise.all(old.map(keyOf));
+    const writes = await store.writeCount();
+
+    await Promise.all(old.map((resource) => resource.delete()));
+    for (const resource of old) await resource.shows('Reconciling', 'RemovalDelayed');
+    // Argo CD would fail the sync on a Conflict, so the edited definition must not pass through one.
+    for (const resource of await declare(2000)) expect(await resource.ready().then(resource.events)).toEqual([]);
+    for (const resource of old) await resource.annotate({ [ANNOTATIONS.removalDelay]: '0s' }).then(resource.gone);
+    expect(await store.get(definitionKey)).toContain('"timeout":"2000"');
+    expect([(await store.keys()).length, await store.writeCount()]).toEqual([3, writes + 1]);
   });
 
   it('cleans up and releases the resources of a namespace that is being deleted', async () => {

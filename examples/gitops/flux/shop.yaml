@@ -1,3 +1,9 @@
+# Flux does not create a `targetNamespace`. It is here, and not with the records, so that pruning them leaves it alone.
+apiVersion: v1
+kind: Namespace
+metadata:
+  name: shop
+---
 # Give the Kustomization of the application's Deployments `dependsOn: [{name: shop-metadata}]`.
 apiVersion: kustomize.toolkit.fluxcd.io/v1
 kind: Kustomization
