@@ -1,9 +1,11 @@
 // `npm run test:deploy`: what we ship, under the tools that users deploy it with. They take too long for `npm test`.
 import { runSuite } from '../support/suite.js';
 import { controlPlaneParts } from '../testbed/control-plane.js';
+import { dubboReleases } from '../testbed/dubbo.js';
 import { helm } from '../testbed/go-programs.js';
 import { imageNode } from '../testbed/image-node.js';
 import { redis } from '../testbed/redis.js';
+import { zookeeper } from '../testbed/zookeeper.js';
 import { buildah, debianRoot, helm3, kustomizeController, namespaceController, promtool } from './tools.js';
 
 const deploymentTools = [
@@ -17,4 +19,7 @@ const deploymentTools = [
   imageNode,
 ];
 
-await runSuite([...controlPlaneParts, redis, ...deploymentTools], 'test/deploy/vitest.config.ts');
+await runSuite(
+  [...controlPlaneParts, redis, zookeeper, dubboReleases['3.3.7'], ...deploymentTools],
+  'test/deploy/vitest.config.ts',
+);

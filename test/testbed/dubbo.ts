@@ -54,6 +54,8 @@ export interface JvmOptions {
   fullSpeed?: boolean;
   /** The JVM asks no name server, so it knows only these names, each with its IP address. */
   hosts?: Record<string, string>;
+  /** In place of the test bed's own. */
+  systemProperties?: Record<string, string | number>;
 }
 
 /** A JVM with real Dubbo in it, on loopback. It can run any number of applications, and they are cheap once it has run one. */
@@ -127,7 +129,7 @@ export async function startDubbo(version: DubboVersion = '3.3.7', options: JvmOp
 
 export type Dubbo = Awaited<ReturnType<typeof startDubbo>>;
 
-export function jvmFlags({ fullSpeed, hosts }: JvmOptions = {}) {
+export function jvmFlags({ fullSpeed, hosts, systemProperties }: JvmOptions = {}) {
   const home = scratchFolder('dubbo');
   const addresses = { [PROVIDER_HOST]: '127.0.0.1', localhost: '127.0.0.1', [hostname()]: '127.0.0.1', ...hosts };
   const lines = Object.entries(addresses).map(([name, address]) => `${address} ${name}\n`);
@@ -150,6 +152,7 @@ export function jvmFlags({ fullSpeed, hosts }: JvmOptions = {}) {
     'dubbo.service.shutdown.wait': 1,
     // Nacos's client allows a JVM five requests a second for each config, which would make our applications take turns.
     limitTime: 1_000_000,
+    ...systemProperties,
   };
   const quickStart = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
   return [
