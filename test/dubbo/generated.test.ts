@@ -13,6 +13,7 @@ import type { RunningProcess } from '../testbed/process.js';
 import { startZooKeeper, type ZooKeeperServer, zookeeper } from '../testbed/zookeeper.js';
 
 const ORDERS = '/dubbo/metadata/com.acme.api.Shop%24Orders/2.0/eu/provider/shop';
+const settings = Object.entries(DEPLOYMENT).map(([name, value]) => `--set=${name}=${value}`);
 
 // The application reports to two roots: /dubbo, which the operator keeps, and /alone, which only it writes.
 describe.skipIf(lacks(bootApplication, zookeeper, ...controlPlaneParts))(
@@ -22,6 +23,7 @@ describe.skipIf(lacks(bootApplication, zookeeper, ...controlPlaneParts))(
     let operator: OperatorProcess;
     let server: ZooKeeperServer;
     let application: RunningProcess;
+    let jar: string;
     let manifests: string;
     let resources: ReturnType<typeof handleOf>[];
     let generatedKeys: string[];
@@ -36,8 +38,7 @@ describe.skipIf(lacks(bootApplication, zookeeper, ...controlPlaneParts))(
         .differences;
 
     beforeAll(async () => {
-      const jar = saved('shop.jar', await bootFiles());
-      const settings = Object.entries(DEPLOYMENT).map(([name, value]) => `--set=${name}=${value}`);
+      jar = saved('shop.jar', await bootFiles());
       const generated = await dubboMetadata(['generate', jar, ...settings]);
       expect(generated.status, generated.stderr).toBe(0);
       manifests = generated.stdout;
@@ -61,6 +62,24 @@ describe.skipIf(lacks(bootApplication, zookeeper, ...controlPlaneParts))(
       await expect.poll(() => keysBelow('alone')).toEqual(generatedKeys);
       expect(generatedKeys).toHaveLength(34);
       expect(await differences(`${server.address}?group=alone`)).toEqual([]);
+    });
+
+    it('leave breaking only the version to find, when the jar is to be deployed with another', async () => {
+      await expect.poll(() => keysBelow('alone')).toEqual(generatedKeys);
+      const center = ['--address', `${server.address}?group=alone`];
+      const result = await dubboMetadata([
+        'breaking',
+        jar,
+        ...settings,
+        '--set=orders.version=3.0',
+        ...center,
+        '-o',
+        'json',
+      ]);
+      expect(result.json().findings).toMatchObject([
+        { rule: 'service-removed', interface: 'com.acme.api.Shop$Orders', version: '2.0', group: 'eu' },
+        { rule: 'service-added', version: '3.0' },
+      ]);
     });
 
     it('cause no write when it starts, and a repair keeps its parameters', async () => {

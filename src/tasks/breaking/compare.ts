@@ -100,6 +100,7 @@ class ServiceNotes {
   }
 
   add(provider: Provider): void {
+    if (this.#skipsGeneric(provider)) return;
     this.#place = provider.place;
     const description = `The service ${describeService(nameOf(provider))} is new.`;
     const element = provider.interfaceName;
@@ -108,6 +109,7 @@ class ServiceNotes {
 
   /** Classes beside a definition are read as a definition too, or all that it omits would look like a change. */
   compare({ before, after }: Pair<Provider>): void {
+    if (this.#skipsGeneric(before) || this.#skipsGeneric(after)) return;
     const { interfaceName } = before;
     const hasClasses = before.fromClasses && after.fromClasses;
     const [old, current] = hasClasses
@@ -121,6 +123,11 @@ class ServiceNotes {
       const reason = `the ${old ? 'new' : 'old'} definition does not describe its methods`;
       this.observer().blindSpot({ element: interfaceName, reason });
     }
+  }
+
+  #skipsGeneric({ interfaceName: element, isGeneric = false }: Provider): boolean {
+    if (isGeneric) this.observer().blindSpot({ element, reason: 'it is served through GenericService' });
+    return isGeneric;
   }
 
   conclude(serializations: readonly Serialization[]): Comparison {

@@ -1,4 +1,5 @@
-// What becomes of a value that is sent as one type and read as another. All of it was seen in real calls.
+// What becomes of a value that is sent as one type and read as another. The rules come from real calls;
+// a pair that they do not cover is said to fail or be silently wrong.
 import { type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
 import { type Direction, endsOf, hasStructure, isSequence, type Pair, simpleName, spell, type Type } from './model.js';
 
@@ -72,8 +73,10 @@ function betweenContainers(transfer: Transfer): Verdict[] {
   const { sender, receiver } = transfer;
   if (isSequence(sender) !== isSequence(receiver)) return [unmeasured(transfer)];
   const duplicates = receiver.kind === 'set' && sender.kind !== 'set' ? silent('duplicates are dropped') : WORKS;
-  const fits = sender.kind !== 'array' && (sender.kind === receiver.kind || receiver.kind === 'collection');
-  return [verdict(duplicates, isCheckedResult(transfer) && !fits ? unreadable(transfer) : duplicates)];
+  if (!isCheckedResult(transfer)) return [verdict(duplicates)];
+  const isAkin = sender.kind !== 'array' && (sender.kind === receiver.kind || receiver.kind === 'collection');
+  const takesAny = /^java\.util\.(Collection|List|Set|Map)$/.test(receiver.name);
+  return [verdict(duplicates, !isAkin ? unreadable(transfer) : takesAny ? WORKS : unsure(transfer))];
 }
 
 /** At least one of the two is no plain value. */

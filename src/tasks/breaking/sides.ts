@@ -25,6 +25,8 @@ export interface Provider extends ServiceKey {
   readonly application: string | undefined;
   /** The manifest or the `.proto`. */
   readonly place?: Place | undefined;
+  /** Served through `GenericService`, so it need have no class, and Dubbo stores no definition of it. */
+  readonly isGeneric?: boolean | undefined;
   /** All that the classes show. Absent for a definition. */
   readonly fromClasses?: () => Api;
   /** Only what a definition shows. Undefined when the definition leaves its methods out. */
@@ -98,6 +100,7 @@ function sideOfService(service: Service, options: SideOptions): Side {
   const provider: Provider = {
     ...key,
     application,
+    isGeneric: service.isGeneric,
     place: service.isProto ? { file: service.origin, line: 1 } : undefined,
     fromClasses: () => new ClassApi(interfaceName, classes),
     fromDefinition: () => apiOfDefinition(definition(), hasOwnText),

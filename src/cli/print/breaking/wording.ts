@@ -8,7 +8,7 @@ const DAY_MS = 86_400_000;
 const METHODS_SHOWN = 5;
 
 export const DEFINITIONS_OMIT =
-  'A side has only definitions, which do not show whether a class is Serializable. Compare two jars to see everything.';
+  'A side has only definitions, which do not show whether a class is Serializable. Compare two jars to see more.';
 
 /** One change, with the finding of each service that it reaches. */
 export interface SharedFinding extends Finding {
