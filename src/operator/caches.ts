@@ -46,6 +46,8 @@ export interface CacheListener {
   readonly onRecord: (id: string, current: RecordResource | undefined, previous: RecordResource | undefined) => void;
   /** A MetadataCenter or a Secret has changed, or whether they can be watched. */
   readonly onCenters: () => void;
+  /** Withheld resources have appeared, and removals no longer wait. Every claim must be set when this returns. */
+  readonly onCaughtUp: () => void;
 }
 
 export interface Watch {
@@ -132,6 +134,7 @@ export class Caches {
         if (term.aborted) return;
         behind.delete(informer);
         this.recordWatches.find((watch) => watch.informer === informer)?.setWithheld(false);
+        this.listener?.onCaughtUp();
       });
     }
     await this.centers.catchUp(term);

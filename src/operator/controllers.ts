@@ -34,6 +34,7 @@ export class Controllers {
         defaultCenter.onCenters();
         this.#pool.update();
       },
+      onCaughtUp: () => this.#records.refreshAll(),
     };
     defaultCenter.onCenters();
     this.#pool.update();
