@@ -4,11 +4,12 @@ import { parseAddress } from '../../src/dubbo/address.js';
 import { KubeClient } from '../../src/kube/client.js';
 import { pathOfKind } from '../../src/operator/resource.js';
 import { builtCommand } from '../support/operator-process.js';
-import { startControlPlane, writeKubeconfig } from '../testbed/control-plane.js';
+import { createRights } from '../support/rights.js';
+import { startControlPlane } from '../testbed/control-plane.js';
 import { run, waitFor } from '../testbed/process.js';
 import { startProxy } from '../testbed/proxy.js';
 import { CENTER_NAMES, type Center, startCenter } from './centers.js';
-import { clusterFaults, type Faults, storeFaults } from './faults.js';
+import { clusterFaults, type Faults, restoreEtcd, rightsFaults, storeFaults } from './faults.js';
 import { LIVE } from './instances.js';
 import { violations } from './model.js';
 import { type Random, seededRandom } from './random.js';
@@ -17,6 +18,8 @@ import { type Build, createTeams, GRACE_PERIOD } from './teams.js';
 import { createUsers } from './users.js';
 
 const FAULTS_A_ROUND = { cluster: 2, stores: 6 };
+const ROUNDS_A_RESTORE = 3;
+const NAMESPACES = ['default', LIVE];
 
 export interface ChaosOptions {
   seed: number;
@@ -25,6 +28,8 @@ export interface ChaosOptions {
   centers?: typeof CENTER_NAMES;
   /** Another build of the command. */
   command?: string;
+  /** Divides the centers between two shards, which then share most resources. */
+  centerShards?: boolean;
   /** How long a violation may last after a round's last fault. */
   patienceMs?: number;
   say?: (line: string) => void;
@@ -36,6 +41,7 @@ export async function runChaos({
   faults,
   centers: names = CENTER_NAMES,
   command = builtCommand,
+  centerShards = false,
   patienceMs = 120_000,
   say,
 }: ChaosOptions) {
@@ -49,7 +55,16 @@ export async function runChaos({
   await controlPlane.kubectl.run(['wait', '--for=condition=Established', '--timeout=120s', 'crd', '--all']);
   const client = new KubeClient(controlPlane);
   const link = await startProxy(controlPlane.port);
-  const replicas = await startReplicas(writeKubeconfig({ ...controlPlane, port: link.port }), command);
+  await client.request('POST', '/api/v1/namespaces', { body: { metadata: { name: LIVE } } });
+  const rights = await createRights(
+    { ...controlPlane, port: link.port },
+    { client, namespace: 'default', otherNamespace: LIVE },
+  );
+  const shards = (centerShards ? ['side=0', 'side=1'] : ['']).map((selector) => [
+    `--namespace=${NAMESPACES}`,
+    `--center-selector=${selector}`,
+  ]);
+  const replicas = await startReplicas(rights.kubeconfig, command, shards);
   const users = createUsers(client, names, randomFor('users'));
   const help = await run(process.execPath, [command, 'prune', '--help']);
   const build = { command, hasGracePeriod: help.includes('--grace-period') };
@@ -59,7 +74,13 @@ export async function runChaos({
   const [clusterRandom, storeRandom] = [randomFor('cluster faults'), randomFor('store faults')];
   const lanes = [
     [
-      deck(clusterFaults(controlPlane, link, replicas, clusterRandom), clusterRandom),
+      deck(
+        [
+          ...clusterFaults(controlPlane, link, replicas, clusterRandom),
+          ...rightsFaults(rights, NAMESPACES, link, clusterRandom),
+        ],
+        clusterRandom,
+      ),
       FAULTS_A_ROUND.cluster,
       clusterRandom,
     ],
@@ -105,10 +126,13 @@ export async function runChaos({
   }
 
   try {
-    await client.request('POST', '/api/v1/namespaces', { body: { metadata: { name: LIVE } } });
-    for (const center of centers) await declare(client, center, build);
+    for (const [index, center] of centers.entries()) await declare(client, center, build, { side: String(index % 2) });
     await replicas.leader();
-    while (injected.length < faults && found.length === 0) {
+    for (let rounds = 0; injected.length < faults && found.length === 0; rounds++) {
+      if (rounds % ROUNDS_A_RESTORE === 1) {
+        await restoreEtcd(controlPlane, client, link);
+        injected.push('etcd: restore');
+      }
       const round = new AbortController();
       const traffic = [
         ...[users, ...teams].map((each) => each.work(round.signal)),
@@ -142,7 +166,7 @@ function deck(faults: Faults, random: Random) {
   return () => (left = left.length > 0 ? left : random.shuffled(faults)).pop()!;
 }
 
-async function declare(client: KubeClient, { name, address }: Center, { hasGracePeriod }: Build) {
+async function declare(client: KubeClient, { name, address }: Center, { hasGracePeriod }: Build, labels: object) {
   const { username = '', password = '' } = parseAddress(address);
   await client.request('POST', '/api/v1/namespaces/default/secrets', {
     body: { metadata: { name }, stringData: { username, password } },
@@ -155,6 +179,6 @@ async function declare(client: KubeClient, { name, address }: Center, { hasGrace
     ...(hasGracePeriod && { removalGracePeriod: GRACE_PERIOD }),
   };
   await client.request('POST', pathOfKind('MetadataCenter'), {
-    body: { apiVersion: API_VERSION, kind: 'MetadataCenter', metadata: { name }, spec },
+    body: { apiVersion: API_VERSION, kind: 'MetadataCenter', metadata: { name, labels }, spec },
   });
 }

@@ -1,5 +1,8 @@
 // Here a delay is the length of a fault, not a wait for a result.
 import { setTimeout as delay } from 'node:timers/promises';
+import type { KubeClient } from '../../src/kube/client.js';
+import { RECORD_PLURALS, type Rights } from '../support/rights.js';
+import { passVersions } from '../support/versions.js';
 import type { ControlPlane } from '../testbed/control-plane.js';
 import { waitFor } from '../testbed/process.js';
 import type { FaultProxy } from '../testbed/proxy.js';
@@ -54,6 +57,30 @@ export function clusterFaults(
     ['API server: half-cut connections', () => during(random.below(1500), link.cutReplies, link.heal)],
     ['API server: black hole', () => during(random.below(1500), link.blackHole, link.heal)],
   ];
+}
+
+/** The operator loses its Role in one namespace, or one kind there. */
+export function rightsFaults({ allowAllBut }: Rights, namespaces: string[], link: FaultProxy, random: Random): Faults {
+  function deny(...plurals: string[]) {
+    const namespace = random.pick(namespaces);
+    // Rights are checked only when a watch begins.
+    const start = () => allowAllBut(namespace, ...plurals).then(link.reset);
+    return during(1000 + random.below(LEASE_MS), start, () => allowAllBut(namespace));
+  }
+  return [
+    ['rights: one namespace', () => deny(...RECORD_PLURALS)],
+    ['rights: one kind', () => deny(random.pick(RECORD_PLURALS))],
+  ];
+}
+
+/** Loses versions and no resource, so that the model stays right. An operator that misses it ignores the next round. */
+export async function restoreEtcd(controlPlane: ControlPlane, client: KubeClient, link: FaultProxy) {
+  const restore = controlPlane.backUp();
+  await passVersions(client, 300);
+  // Only a new list brings the operators to the latest version.
+  await during(1000, link.refuse, link.heal);
+  await delay(3000);
+  await restore();
 }
 
 export function storeFaults(center: Center, random: Random): Faults {

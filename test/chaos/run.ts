@@ -1,4 +1,5 @@
-// `npm run chaos -- [--seed N] [--faults N] [--centers zookeeper,redis,sentinel,nacos] [--without-cas | --command FILE]`
+// `npm run chaos -- [--seed N] [--faults N] [--centers zookeeper,redis,sentinel,nacos] [--center-shards]
+// [--without-cas | --command FILE]`
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -17,6 +18,7 @@ const { values } = parseArgs({
     faults: { type: 'string', default: '200' },
     centers: { type: 'string', default: CENTER_NAMES.join() },
     'without-cas': { type: 'boolean', default: false },
+    'center-shards': { type: 'boolean', default: false },
     command: { type: 'string' },
   },
 });
@@ -29,7 +31,14 @@ if (!Number.isInteger(seed) || !(faults > 0) || centers.length !== values.center
 
 await installOrExit([...controlPlaneParts, zookeeper, redis]);
 const command = values['without-cas'] ? buildWithoutCas() : values.command && resolve(values.command);
-const result = await runChaos({ seed, faults, centers, command, say: console.log });
+const result = await runChaos({
+  seed,
+  faults,
+  centers,
+  command,
+  centerShards: values['center-shards'],
+  say: console.log,
+});
 
 const counts = new Map<string, number>();
 for (const name of result.injected.toSorted()) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -39,7 +48,7 @@ console.log(
   result.changes,
 );
 console.log('With live instances:', result.live);
-console.log(`Watches that had to list again: ${result.logs.join('').match(/too old|compacted/g)?.length ?? 0}`);
+console.log(`Watches that broke and resumed: ${result.logs.join('').match(/watch resumed/g)?.length ?? 0}`);
 console.log(result.violations.length === 0 ? 'No violation.' : result.violations.join('\n'));
 
 if (result.violations.length > 0) {

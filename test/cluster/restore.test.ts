@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { pathOfKind } from '../../src/operator/resource.js';
 import { describeOnCluster, ownRedis, untilTestEnds } from '../support/operator-suite.js';
 import { createScenario, keyOf } from '../support/scenario.js';
+import { passVersions } from '../support/versions.js';
 import { type ControlPlane, startControlPlane, writeKubeconfig } from '../testbed/control-plane.js';
 import { startProxy } from '../testbed/proxy.js';
 
@@ -35,14 +36,8 @@ describeOnCluster('an operator', () => {
     const stages = await Promise.all([cluster.kubeconfig, writeKubeconfig({ ...cluster, port: link.port })].map(stage));
     const [asleep, cutOff] = stages;
 
-    async function passVersions(count: number) {
-      const path = `/api/v1/namespaces/${asleep.scenario.namespace}/configmaps`;
-      for (let done = 0; done < count; done++)
-        await asleep.scenario.client.request('POST', path, { body: { metadata: { generateName: 'filler' } } });
-    }
-
     const restore = cluster.backUp();
-    await passVersions(100);
+    await passVersions(asleep.scenario.client, 100);
     for (const { reverted, edited, deleted, stored } of stages) {
       await Promise.all([reverted, edited].map((mapping) => mapping.edit({ applicationNames: ['lost'] })));
       await Promise.all([reverted.ready(), edited.ready(), deleted.deleted()]);
@@ -59,7 +54,7 @@ describeOnCluster('an operator', () => {
     await asleep.operator.logged('was etcd restored?');
     await expect.poll(asleep.stored).toEqual(['backed-up', 'new', 'backed-up']);
 
-    await passVersions(200);
+    await passVersions(asleep.scenario.client, 200);
     link.heal();
     await expect.poll(cutOff.stored).toEqual(['backed-up', 'new', 'backed-up']);
     for (const { reverted, edited, deleted, stored } of stages) {

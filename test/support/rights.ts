@@ -8,7 +8,10 @@ const RBAC = 'rbac.authorization.k8s.io';
 export const RECORD_PLURALS = ['servicedefinitions', 'appmetadatas', 'servicenamemappings'];
 
 /** A user for a scenario's operators, with a Role in each namespace as under the chart's `shard.namespaces`. */
-export async function createRights(cluster: ClusterAccess, { client, namespace: name, otherNamespace }: Scenario) {
+export async function createRights(
+  cluster: ClusterAccess,
+  { client, namespace: name, otherNamespace }: Pick<Scenario, 'client' | 'namespace' | 'otherNamespace'>,
+) {
   async function grant(rules: object[], namespace?: string) {
     const kind = namespace ? 'Role' : 'ClusterRole';
     const apply = (kind: string, fields: object) =>
@@ -41,3 +44,5 @@ export async function createRights(cluster: ClusterAccess, { client, namespace: 
   writeFileSync(kubeconfig, readFileSync(kubeconfig, 'utf8').replace('"token":', `"as":"${name}","token":`));
   return { kubeconfig, allowAllBut };
 }
+
+export type Rights = Awaited<ReturnType<typeof createRights>>;
