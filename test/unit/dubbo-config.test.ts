@@ -323,6 +323,8 @@ describe('a configuration that gives no center says why, and quotes no password'
       yaml('dubbo.registries: {a: {address: "a:1", protocol: Nacos}, b: {address: "nacos://b:1", default: false}}'),
       'dubbo.registries.a is "Nacos", not one of zookeeper, nacos, redis; dubbo.registries.b is not a default registry',
     ],
+    [properties(`${REPORT}.address=redis://:hunter2?@a:1`), 'cannot hold "?"'],
+    [properties(...Array.from({ length: 101 }, (_, id) => `dubbo.registries.${id}.group=g`)), 'limit of 100 ids'],
     [yaml('```yaml\npassword: hunter2\n```'), 'application.yml:1: a Markdown fence'],
     [yaml(`${REPORT}:\n  address:\u00a0redis://:hunter2@a:1`), 'application.yml:2: a no-break space'],
     [yaml(`${REPORT}:\n  password:\u00a0hunter2\n  address: redis://a:1`), 'application.yml:2: a no-break space'],

@@ -88,7 +88,10 @@ export function addressOf({ source, report, registries }: Candidate): Address {
     ...lowestFirst.map((section) => (section === report ? report.parameters() : sharedParameters(section))),
     queryOf(text),
     // Credentials are the exception: only those before the address's `@` beat the options.
-    ...lowestFirst.flatMap((section) => [credentialsBeforeHost(section), section.credentials()]),
+    ...lowestFirst.flatMap((section) => [
+      section === source ? {} : credentialsBeforeHost(section),
+      section.credentials(),
+    ]),
   ];
   const address = source.parse(text, Object.fromEntries(layers.flatMap((layer) => Object.entries(layer))));
   return withPort(address, text, report.number('port'));

@@ -12,6 +12,8 @@ const PLURALS = {
 
 type Kind = keyof typeof PLURALS;
 
+const MAX_SECTIONS = 100;
+
 /** A `|` or `;` before another address. A semicolon may also separate the parameters of one. */
 const NEXT_ADDRESS = /[|;]\s*(?=[a-z][\w+.-]*:\/\/|[\w.-]+:\d+(?:$|[|;,?]))/i;
 
@@ -30,8 +32,10 @@ export class Section {
   /** The sections of a kind that Dubbo loads. Those with an id hide the unnamed one, unless XML declares either. */
   static all(settings: Settings, kind: Kind): Section[] {
     const pattern = new RegExp(`^dubbo\\.${PLURALS[kind].replace('-', '[-_.]?')}[.[]+([^.\\]]+)\\]?\\..`, 'i');
-    const ids = settings.all.flatMap(({ name, text }) => (text && pattern.exec(name)?.[1]) || []);
-    const named = [...new Set(ids.reverse())].map((id) => new Section(settings, `dubbo.${PLURALS[kind]}.${id}`, id));
+    const ids = new Set(settings.all.flatMap(({ name, text }) => (text && pattern.exec(name)?.[1]) || []).reverse());
+    if (ids.size > MAX_SECTIONS)
+      throw new InputError(`dubbo.${PLURALS[kind]} is over the limit of ${MAX_SECTIONS} ids`);
+    const named = [...ids].map((id) => new Section(settings, `dubbo.${PLURALS[kind]}.${id}`, id));
     const unnamed = Section.unnamed(settings, kind);
     const isHidden = named.length > 0 && ![unnamed, ...named].some((section) => section.#find('address')?.fromXml);
     return isHidden || !unnamed.#isSet() ? named : [unnamed, ...named];
@@ -81,9 +85,8 @@ export class Section {
   }
 
   hasAddress(): boolean {
-    const setting = this.#find('address');
     const missing = new Set<string>();
-    const text = setting ? this.#settings.expand(setting, missing) : '';
+    const text = this.#addressSoFar(missing);
     return missing.size > 0 || !/^(N\/A)?$/i.test(text);
   }
 
@@ -92,8 +95,7 @@ export class Section {
    * which fails when a second `scheme://` comes before any `?`.
    */
   readsAsOneUrl(): boolean {
-    const setting = this.#find('address');
-    const [first = '', second = ''] = (setting ? this.#settings.expand(setting, new Set()) : '').split(NEXT_ADDRESS);
+    const [first = '', second = ''] = this.#addressSoFar(new Set()).split(NEXT_ADDRESS);
     return first.includes('?') || !second.includes('://');
   }
 
@@ -144,7 +146,7 @@ export class Section {
   #lacksScheme(text: string): InputError {
     const [, meant] = /^(zookeeper|nacos|redis):\/?[^/\d]/i.exec(text) ?? [];
     const fix = meant
-      ? `write ${meant}:// before the host, since Dubbo does not start on this form either`
+      ? `write ${meant}:// before the host, since Dubbo 3.3 does not start on this form either`
       : `add one such as nacos://, or set ${this.prefix}.protocol`;
     return new InputError(`${this.describe('address')} has no scheme; ${fix}`);
   }
@@ -173,6 +175,12 @@ export class Section {
 
   #find(option: string): Setting | undefined {
     return this.#settings.find(`${this.prefix}.${option}`);
+  }
+
+  /** With as many placeholders filled as can be. */
+  #addressSoFar(missing: Set<string>): string {
+    const setting = this.#find('address');
+    return setting ? this.#settings.expand(setting, missing) : '';
   }
 
   #isSet(): boolean {
