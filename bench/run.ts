@@ -16,12 +16,13 @@ import { generateTimes } from './generate.js';
 import { editLatency, repairLatency } from './latency.js';
 import { handOver, restartAndRest } from './lifecycle.js';
 import { report } from './measure.js';
+import { pruneAndUndo } from './prune.js';
 import { restoreTime } from './restore.js';
 import { idle, startRig } from './rig.js';
 import { STORES } from './stores.js';
 
 const OF_THE_OPERATOR = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest'];
-const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands', 'generate'];
+const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands', 'generate', 'prune'];
 
 const { values } = parseArgs({
   options: {
@@ -85,6 +86,7 @@ for (const size of isSized ? sizes : []) {
   console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
   if (only.some((name) => OF_THE_OPERATOR.includes(name))) await measureOperator(size);
   if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
+  if (only.includes('prune')) await pruneAndUndo(size);
   if (only.includes('commands')) await commandTimes(size);
 }
 if (only.includes('generate')) await generateTimes();
