@@ -7,13 +7,12 @@ import type { Archive } from './archives/archive.js';
 import { expandClassPath, openArchive } from './archives/disk.js';
 import { holdsInterface } from './java/class-file.js';
 import { ClassPath, classNamesIn } from './java/class-path.js';
-import type { JavaClass } from './java/model.js';
 import { loadProtoFiles } from './proto/files.js';
 import { protoServices } from './proto/stubs.js';
 import type { Service, Warn } from './service.js';
 import { applicationServices } from './spring/application.js';
 import { mayStartAnApplication, startsAnApplication } from './spring/bean-search.js';
-import { bootLayout, usesDubbo } from './spring/layout.js';
+import { bootLayout, type Layout, usesDubbo } from './spring/layout.js';
 
 export interface SourceOptions {
   /** Jars and folders with what the sources depend on. `lib/*` stands for the jars in `lib`. */
@@ -50,15 +49,11 @@ export function readSources(paths: readonly string[], options: SourceOptions, wa
   const declared: Service[] = [];
   const offered: Service[] = [];
   for (const archive of archives) {
-    const packed = bootLayout(archive);
-    const notable = packed
-      ? []
-      : classes.select(archive, (bytes) => holdsInterface(bytes) || mayStartAnApplication(bytes));
-    if (packed ?? (notable.some(startsAnApplication) && usesDubbo(archive, classes))) {
-      const layout = packed ?? { own: archive, libraries: [] };
-      declared.push(...applicationServices(layout, { libraries, properties, application, isWanted }, warn));
-    } else if (classNamesIn(archive).length > 0) offered.push(...apiServices(notable, archive, classes));
-    else protos.push(...protoFilesIn(archive));
+    const contents = contentsOf(archive, classes);
+    if ('own' in contents)
+      declared.push(...applicationServices(contents, { libraries, properties, application, isWanted }, warn));
+    else if ('services' in contents) offered.push(...contents.services);
+    else protos.push(...contents.protos);
   }
   offered.push(...protoServices(loadProtoFiles(protos, libraries)));
 
@@ -72,11 +67,18 @@ export function readSources(paths: readonly string[], options: SourceOptions, wa
   return [...declared, ...wanted.map((service) => ({ ...service, application, side, version, group, isApi: true }))];
 }
 
-/** Nothing in an API jar says what is a service, so every public interface counts. */
-function apiServices(types: readonly JavaClass[], archive: Archive, classes: ClassPath): Service[] {
-  return types
-    .filter(({ kind, isPublic }) => kind === 'interface' && isPublic)
-    .map(({ name }) => ({ interfaceName: name, side: 'provider', origin: archive.label, classes }));
+/** An application, an API, or `.proto` files. */
+function contentsOf(archive: Archive, classes: ClassPath): Layout | { services: Service[] } | { protos: string[] } {
+  const packed = bootLayout(archive);
+  if (packed) return packed;
+  if (classNamesIn(archive).length === 0) return { protos: protoFilesIn(archive) };
+  const types = classes.select(archive, (bytes) => holdsInterface(bytes) || mayStartAnApplication(bytes));
+  if (types.some(startsAnApplication) && usesDubbo(archive, classes)) return { own: archive, libraries: [] };
+  // Nothing in an API jar says what is a service, so every public interface counts.
+  const offered = types.filter(({ kind, isPublic }) => kind === 'interface' && isPublic);
+  return {
+    services: offered.map(({ name }) => ({ interfaceName: name, side: 'provider', origin: archive.label, classes })),
+  };
 }
 
 function protoFilesIn({ label, jarName, names }: Archive): string[] {

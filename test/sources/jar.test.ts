@@ -124,6 +124,10 @@ it('reads a folder and a module of the JDK like a jar', () => {
 it('expands lib/* as java does', () => {
   const lib = folderWith({ 'b.jar': '', 'a.JAR': '', 'notes.txt': '' });
   mkdirSync(join(lib, 'deeper'));
-  expect(expandClassPath(['classes', join(lib, '*')])).toEqual(['classes', join(lib, 'a.JAR'), join(lib, 'b.jar')]);
+  expect(expandClassPath(['classes', 'bom.pom', join(lib, '*')])).toEqual([
+    'classes',
+    join(lib, 'a.JAR'),
+    join(lib, 'b.jar'),
+  ]);
   expect(() => expandClassPath([join(lib, 'absent', '*')])).toThrow('no such file or directory');
 });

@@ -17,7 +17,7 @@ describe.skipIf(lacks(bootApplication))('a Spring Boot application', () => {
   );
 
   /** Unpacked, with files of its own replaced. */
-  function unpacked(changes: Record<string, string | undefined> = {}) {
+  function unpacked(changes: Partial<Files> = {}) {
     const own = Object.fromEntries(Object.entries(changes).map(([name, text]) => [`BOOT-INF/classes/${name}`, text]));
     const all = Object.entries({ ...files, ...own }).filter(
       ([name, content]) => content !== undefined && !name.startsWith('org/'),
@@ -52,11 +52,13 @@ describe.skipIf(lacks(bootApplication))('a Spring Boot application', () => {
   });
 
   it('warns of all that it leaves out or cannot decide, and shows no address', () => {
-    const features = 'spring.config.import: "nacos:user:secret@nacos/shop"';
+    const features = 'spring.config.import: "optional:nacos:user:secret@${NACOS}/shop"\nshop.gifts: ${GIFTS}';
     expect(read(unpacked({ 'features.yml': features })).warnings).toEqual([
       expect.stringMatching(/features.yml loads a nacos: location, which is outside the jar and was not read$/),
+      expect.stringContaining('the references in com.acme.shop.Callers$NoBean are left out'),
       expect.stringContaining('com.acme.unscanned.Forgotten is left out, since no package that Dubbo scans holds it'),
       expect.stringContaining('spring/unused.xml is left out'),
+      expect.stringMatching(/Services\$Gifts is included, but .*ConditionalOnProperty/),
       expect.stringMatching(
         /AuditConfiguration.ledger is included, but only the running application can decide @.*ConditionalOnClass/,
       ),
@@ -104,9 +106,19 @@ describe.skipIf(lacks(bootApplication))('a Spring Boot application', () => {
       /the file references.xml is missing \(reached by <import> in .*shop-services.xml\)/,
     ],
     [{ 'spring/references.xml': '<beans>\n<a></beans>' }, /cannot use .*references.xml: line 2 is not well-formed XML/],
+    [{ 'features.yml': 'spring.config.import: classpath:${ZONE}.yml' }, /nothing sets \$\{ZONE}/],
     [{ 'features.yml': 'a: [' }, /cannot use .*features.yml: line 1 is not valid YAML/],
   ])('names a file that it cannot use: %o', (changes, message) => {
     expect(() => read(unpacked(changes))).toThrow(message);
+  });
+
+  it("is found in Dubbo's own package, where its samples are", () => {
+    // A name of the same length, so that the class file stays whole.
+    const [from, to] = ['com/acme/unscanned/Forgotten', 'org/apache/dubbo/demo/Sample'];
+    const bytes = Buffer.from(files[`BOOT-INF/classes/${from}.class`]).toString('latin1').replaceAll(from, to);
+    const source = unpacked({ [`${to}.class`]: Buffer.from(bytes, 'latin1') });
+    const scanned = { ...DEPLOYMENT, 'dubbo.scan.base-packages': 'org.apache.dubbo.demo' };
+    expect(read(source, scanned, { interfaces: ['*Audit'] }).keys).toEqual(['Audit:forgotten:eu:provider:shop']);
   });
 
   it('reads files that import each other once', () => {

@@ -16,6 +16,8 @@ export function openArchive(path: string): Archive {
 /** The entries of a class path, in which `lib/*` stands for the jars in `lib`, as it does for `java`. */
 export function expandClassPath(entries: readonly string[]): string[] {
   return entries.flatMap((entry) => {
+    // Maven lists these among the dependencies, and java passes over them.
+    if (entry.endsWith('.pom')) return [];
     if (entry !== '*' && !entry.endsWith(`${sep}*`) && !entry.endsWith('/*')) return [entry];
     const folder = entry.slice(0, -1) || '.';
     const jars = reading(folder, () => readdirSync(folder)).filter((name) => /\.jar$/i.test(name));

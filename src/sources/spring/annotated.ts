@@ -50,17 +50,19 @@ export function serviceOf(
   };
 }
 
-/** The annotated fields and setters of a bean, also the inherited ones. */
-export function referencesIn(bean: JavaClass, guards: readonly Guard[], classes: ClassPath): Declaration[] {
-  return classes.knownSuperclasses(bean).flatMap(({ name, fields, methods }) => {
-    const setters = methods.flatMap(({ parameters: [type], ...method }) =>
-      type && method.name.startsWith('set') ? [{ ...method, type }] : [],
-    );
-    return [...fields, ...setters].flatMap((member) => {
-      const [annotation] = findAnnotations(member.annotations, REFERENCE, classes);
-      if (!annotation || member.isStatic || member.isSynthetic) return [];
-      return [referenceOf(annotation, member.type.erased, `${name}.${member.name}`, guards)];
-    });
+/** The annotated fields and setters that a class itself declares. */
+export function referencesIn(
+  { name, fields, methods }: JavaClass,
+  guards: readonly Guard[],
+  classes: ClassPath,
+): Declaration[] {
+  const setters = methods.flatMap(({ parameters: [type], ...method }) =>
+    type && method.name.startsWith('set') ? [{ ...method, type }] : [],
+  );
+  return [...fields, ...setters].flatMap((member) => {
+    const [annotation] = findAnnotations(member.annotations, REFERENCE, classes);
+    if (!annotation || member.isStatic || member.isSynthetic) return [];
+    return [referenceOf(annotation, member.type.erased, `${name}.${member.name}`, guards)];
   });
 }
 

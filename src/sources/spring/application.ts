@@ -2,9 +2,9 @@ import { InputError } from '../../support/errors.js';
 import type { Archive } from '../archives/archive.js';
 import { ClassPath, classNamesIn } from '../java/class-path.js';
 import type { Service, Warn } from '../service.js';
-import { serviceAnnotation } from './annotated.js';
+import { referencesIn, serviceAnnotation } from './annotated.js';
 import { openConditions } from './conditions.js';
-import { BeanSearch, startsAnApplication } from './bean-search.js';
+import { BeanSearch, mayStartAnApplication, startsAnApplication } from './bean-search.js';
 import { Environment } from './environment.js';
 import type { Layout } from './layout.js';
 import { applicationName, attribute, firstValue, optionReader } from './options.js';
@@ -23,22 +23,13 @@ export interface ApplicationOptions {
 export function applicationServices(layout: Layout, options: ApplicationOptions, warn: Warn): Service[] {
   const classes = new ClassPath([layout.own, ...layout.libraries, ...options.libraries]);
   const environment = new Environment(classes, options.properties, warn);
-  const ownClasses = classNamesIn(layout.own).map((name) => classes.get(name, []));
   // The class with `main` need not be the one that it hands to Spring.
   const start = layout.startClass === undefined ? undefined : classes.find(layout.startClass);
-  const annotated = ownClasses.filter(startsAnApplication);
+  const annotated = classes.select(layout.own, mayStartAnApplication).filter(startsAnApplication);
   const roots = start && (startsAnApplication(start) || annotated.length === 0) ? [start] : annotated;
   const search = new BeanSearch(classes, environment, warn);
   search.run(roots);
-
-  for (const { name, kind, isAbstract } of ownClasses.filter((type) => serviceAnnotation(type, classes))) {
-    if (kind === 'class' && !isAbstract && !search.scanned.has(name))
-      warn(
-        `${name} is left out, since no package that Dubbo scans holds it; see @EnableDubbo and dubbo.scan.base-packages`,
-      );
-  }
-  for (const { place } of dubboXmlFiles(layout.own).filter((file) => !search.reached.has(file.place)))
-    warn(`${place} is left out, since no @ImportResource that is in force loads it`);
+  for (const warning of passedOver(layout.own, search, classes)) warn(warning);
 
   const application = options.application ?? applicationName(environment, search.configElements);
   return search.declarations.flatMap((declaration): Service[] => {
@@ -69,4 +60,17 @@ export function applicationServices(layout: Layout, options: ApplicationOptions,
       },
     ];
   });
+}
+
+/** What the application declares but does not seem to load. It may do so in code, which no search can follow. */
+function* passedOver(own: Archive, search: BeanSearch, classes: ClassPath): Generator<string> {
+  for (const type of classNamesIn(own).map((name) => classes.get(name, []))) {
+    const { name, isAbstract } = type;
+    if (!isAbstract && serviceAnnotation(type, classes) && !search.scanned.has(name))
+      yield `${name} is left out, since no package that Dubbo scans holds it; see @EnableDubbo and dubbo.scan.base-packages`;
+    else if (!search.beanClasses.has(name) && referencesIn(type, [], classes).length > 0)
+      yield `the references in ${name} are left out, since no bean of that class was found`;
+  }
+  for (const { place } of dubboXmlFiles(own).filter((file) => !search.xmlFiles.has(file.place)))
+    yield `${place} is left out, since no @ImportResource that is in force loads it`;
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { parseProperties } from '../../dubbo/config/files.js';
 import { InputError } from '../../support/errors.js';
 import { matchesGlob } from '../../support/glob.js';
+import { groupBy } from '../../support/group-by.js';
 import { type ClassPath, classNamesIn } from '../java/class-path.js';
 import { type Annotation, type JavaClass, packageOf } from '../java/model.js';
 import type { Warn } from '../service.js';
@@ -18,14 +19,16 @@ const BOOT_APPLICATION = 'org.springframework.boot.autoconfigure.SpringBootAppli
 const AUTO_CONFIGURATION = 'org.springframework.boot.autoconfigure.EnableAutoConfiguration';
 const COMPONENT = [
   ...['Component', 'Service', 'Controller', 'Repository'].map((name) => `org.springframework.stereotype.${name}`),
+  'org.springframework.web.bind.annotation.RestController',
   ...[inContext('Configuration'), BOOT_APPLICATION, 'javax.inject.Named', 'jakarta.inject.Named'],
 ];
 const DUBBO_SCAN = ['org.apache', 'com.alibaba'].flatMap((vendor) =>
   ['EnableDubbo', 'DubboComponentScan'].map((name) => `${vendor}.dubbo.config.spring.context.annotation.${name}`),
 );
 const CONFIG_IN_CODE = /\.dubbo\.config\.(spring\.)?(Service|Reference|Provider|Consumer|Application)(Config|Bean)$/;
-/** These declare no service of the application, and have hundreds of configuration classes. */
-const FRAMEWORKS = /^(org\.springframework|org\.apache\.dubbo|com\.alibaba\.dubbo|javax?|jakarta)\./;
+/** These have hundreds of configuration classes, and none of an application's. Dubbo's samples share its package. */
+const FRAMEWORKS =
+  /^(org\.springframework\.(?!samples)|org\.apache\.dubbo\.(config|spring\.boot)\.|javax?\.|jakarta\.)/;
 
 /** A quick test of a class file: false rules `startsAnApplication` out. */
 export function mayStartAnApplication(bytes: Buffer): boolean {
@@ -40,14 +43,18 @@ export function startsAnApplication({ kind, annotations }: JavaClass): boolean {
 export class BeanSearch {
   readonly declarations: Declaration[] = [];
   readonly configElements: ConfigElement[] = [];
-  /** Classes by name, and XML files by place. */
-  readonly reached = new Set<string>();
+  /** The places of the XML files that are loaded. */
+  readonly xmlFiles = new Set<string>();
+  /** The classes of beans and their superclasses, also where a condition rules the bean out. */
+  readonly beanClasses = new Set<string>();
   /** The classes in the packages that Dubbo scans. */
   readonly scanned = new Set<string>();
   readonly #classes: ClassPath;
   readonly #environment: Environment;
   readonly #warn: Warn;
   readonly #classNames: readonly string[];
+  readonly #nestedNames: ReadonlyMap<string, readonly string[]>;
+  readonly #created = new Set<string>();
   /** A queue, so that a bean is first met by its shortest way, which has the fewest conditions. */
   readonly #pending: (() => void)[] = [];
 
@@ -56,6 +63,7 @@ export class BeanSearch {
     this.#environment = environment;
     this.#warn = warn;
     this.#classNames = [...new Set(classes.archives.flatMap(classNamesIn))];
+    this.#nestedNames = groupBy(this.#classNames, (name) => name.slice(0, Math.max(name.lastIndexOf('$'), 0)));
   }
 
   run(roots: readonly JavaClass[]): void {
@@ -64,7 +72,7 @@ export class BeanSearch {
       /^dubbo\.scan\.base-?packages(\[\d+])?$/i.test(name),
     );
     for (const setting of packages.filter(({ origin }) => origin === packages[0]?.origin))
-      this.#scanForServices(this.#environment.fill(setting).split(','), []);
+      this.#scanForServices(this.#environment.fill(setting).split(',').filter(Boolean), []);
     for (const step of this.#pending) step();
   }
 
@@ -73,12 +81,14 @@ export class BeanSearch {
     this.#pending.push(() => {
       const type = this.#classes.find(name);
       if (!type) this.#warn(`the bean ${name} was not searched for references, since its class is missing`);
-      if (!type || this.reached.has(name)) return;
+      if (!type || this.#created.has(name)) return;
+      const owners = this.#classes.knownSuperclasses(type).filter((each) => !FRAMEWORKS.test(each.name));
+      for (const owner of owners) this.beanClasses.add(owner.name);
       const guards = [...outer, { origin: name, annotations: type.annotations }];
       if (!this.#isCreated(guards)) return;
-      this.reached.add(name);
-      this.declarations.push(...referencesIn(type, guards, this.#classes));
-      for (const owner of this.#classes.knownSuperclasses(type).filter((each) => !FRAMEWORKS.test(each.name))) {
+      this.#created.add(name);
+      for (const owner of owners) {
+        this.declarations.push(...referencesIn(owner, guards, this.#classes));
         this.#followAnnotations(owner, guards);
         this.#followMembers(owner, guards);
       }
@@ -87,17 +97,15 @@ export class BeanSearch {
 
   #followAnnotations(type: JavaClass, guards: readonly Guard[]): void {
     const find = (...types: string[]): Annotation[] => findAnnotations(type.annotations, types, this.#classes);
-    const repeated = (name: string): Annotation[] => [
-      ...find(inContext(name)),
-      ...find(inContext(`${name}s`)).flatMap((container) => annotationsIn(container, 'value')),
-    ];
-    for (const location of repeated('PropertySource').flatMap((each) => textsOf(each, 'value')))
-      for (const resource of this.#resourcesAt(location, type.name)) this.#environment.addSource(resource);
+    const repeated = (name: string): Annotation[] =>
+      find(inContext(`${name}s`)).flatMap((all) => annotationsIn(all, 'value'));
+    const sources = [...find(inContext('PropertySource')), ...repeated('PropertySource')];
+    this.#addSources(
+      sources.flatMap((each) => textsOf(each, 'value')),
+      type.name,
+    );
 
-    const scans = [
-      ...find(inContext('ComponentScan'), BOOT_APPLICATION),
-      ...find(inContext('ComponentScans')).flatMap((all) => annotationsIn(all, 'value')),
-    ];
+    const scans = [...find(inContext('ComponentScan'), BOOT_APPLICATION), ...repeated('ComponentScan')];
     // A scan of its own replaces the one that @SpringBootApplication brings.
     for (const scan of scans.filter((each) => scans.length === 1 || each.type !== BOOT_APPLICATION)) {
       if (annotationsIn(scan, 'includeFilters', 'excludeFilters').length > 0)
@@ -127,11 +135,8 @@ export class BeanSearch {
       else if (CONFIG_IN_CODE.test(result.name)) this.#warn(`${origin} configures Dubbo in code, which was not read`);
       if (this.#classes.find(result.name)) this.#addBean(result.name, guards);
     }
-    const members = this.#classNames
-      .filter((name) => name.startsWith(`${type.name}$`))
-      .map((name) => this.#classes.get(name, []));
-    for (const member of members.filter((each) => each.outer === type.name && this.#isComponent(each)))
-      this.#addBean(member.name, outer);
+    const members = this.#nestedNames.get(type.name)?.map((name) => this.#classes.get(name, [])) ?? [];
+    for (const member of members.filter((each) => this.#isComponent(each))) this.#addBean(member.name, outer);
   }
 
   #scanForComponents(packages: readonly string[], guards: readonly Guard[]): void {
@@ -144,8 +149,8 @@ export class BeanSearch {
       this.scanned.add(type.name);
       const annotation = serviceAnnotation(type, this.#classes);
       const guards = [...outer, { origin: type.name, annotations: type.annotations }];
-      if (!annotation || !this.#isCreated(guards)) continue;
-      this.declarations.push(serviceOf(annotation, type, guards, this.#classes));
+      if (!annotation) continue;
+      if (this.#isCreated(guards)) this.declarations.push(serviceOf(annotation, type, guards, this.#classes));
       this.#addBean(type.name, outer);
     }
   }
@@ -154,32 +159,41 @@ export class BeanSearch {
     const resources = this.#resourcesAt(location, origin, folder);
     if (resources.length === 0 && /^(classpath:)?[^*:]+$/.test(location))
       throw new InputError(`the file ${location} is missing (reached by ${origin}); add its jar to the class path`);
-    for (const resource of resources.filter(({ place }) => !this.reached.has(place))) {
-      this.reached.add(resource.place);
+    for (const resource of resources.filter(({ place }) => !this.xmlFiles.has(place))) {
+      this.xmlFiles.add(resource.place);
       for (const element of readBeanElements(resource)) {
         const guards = [...outer, ...element.guards];
-        if (this.#isCreated(guards)) this.#followElement({ ...element, guards }, resource);
+        if (!this.#isCreated(guards)) continue;
+        if (element.isDubbos) this.#followDubboElement({ ...element, guards });
+        else this.#followSpringElement({ ...element, guards }, resource);
       }
     }
   }
 
-  #followElement(element: BeanElement, { name }: Resource): void {
-    const { tag, isDubbos, attributes, origin, guards } = element;
-    const listed = (attribute: string): string[] =>
-      this.#environment
-        .fill({ name: attribute, text: attributes[attribute] ?? '', origin })
-        .split(/[,;\s]+/)
-        .filter(Boolean);
-    if (isDubbos && (tag === 'service' || tag === 'reference'))
-      this.declarations.push({ ...element, side: tag === 'service' ? 'provider' : 'consumer' });
-    else if (isDubbos && tag === 'annotation') this.#scanForServices(listed('package'), guards);
-    else if (isDubbos) this.configElements.push(element);
-    else if (tag === 'import') this.#importXml(attributes['resource'] ?? '', origin, guards, posix.dirname(name));
-    else if (tag === 'component-scan') this.#scanForComponents(listed('base-package'), guards);
+  #followDubboElement(element: BeanElement): void {
+    const { tag, guards } = element;
+    if (tag === 'service') this.declarations.push({ ...element, side: 'provider' });
+    else if (tag === 'reference') this.declarations.push({ ...element, side: 'consumer' });
+    else if (tag === 'annotation') this.#scanForServices(this.#listed(element, 'package'), guards);
+    else this.configElements.push(element);
+  }
+
+  #followSpringElement(element: BeanElement, { name }: Resource): void {
+    const { tag, attributes, origin, guards } = element;
+    if (tag === 'import') this.#importXml(attributes['resource'] ?? '', origin, guards, posix.dirname(name));
+    else if (tag === 'component-scan') this.#scanForComponents(this.#listed(element, 'base-package'), guards);
     else if (tag === 'bean' && attributes['class']) this.#addBean(attributes['class'], guards);
-    else if (tag === 'property-placeholder')
-      for (const resource of listed('location').flatMap((location) => this.#resourcesAt(location, origin)))
-        this.#environment.addSource(resource);
+    else if (tag === 'property-placeholder') this.#addSources(this.#listed(element, 'location'), origin);
+  }
+
+  #listed({ attributes, origin }: BeanElement, name: string): string[] {
+    const text = this.#environment.fill({ name, text: attributes[name] ?? '', origin });
+    return text.split(/[,;\s]+/).filter(Boolean);
+  }
+
+  #addSources(locations: readonly string[], origin: string): void {
+    for (const resource of locations.flatMap((location) => this.#resourcesAt(location, origin)))
+      this.#environment.addSource(resource);
   }
 
   #autoConfigurations(): string[] {

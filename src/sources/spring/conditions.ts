@@ -24,12 +24,13 @@ export function openConditions(
     for (const annotation of annotations) {
       const found = findAnnotations([annotation], [PROFILE, ON_PROPERTY, CONDITIONAL], classes);
       const fill = (text: string): string => environment.fill({ name: `@${annotation.type}`, text, origin });
-      const holds = (condition: Annotation): boolean =>
-        condition.type === PROFILE
-          ? textsOf(condition, 'value').some((expression) => environment.accepts(fill(expression)))
-          : condition.type === CONDITIONAL || hasProperties(condition, environment);
-      if (!found.every(holds)) return false;
-      if (found.some(({ type }) => type === CONDITIONAL)) open.push(`@${annotation.type} on ${origin}`);
+      const outcomes = found.flatMap((condition) => {
+        if (condition.type === ON_PROPERTY) return propertyOutcomes(condition, environment);
+        if (condition.type === CONDITIONAL) return undefined;
+        return textsOf(condition, 'value').some((expression) => environment.accepts(fill(expression)));
+      });
+      if (outcomes.includes(false)) return false;
+      if (outcomes.includes(undefined)) open.push(`@${annotation.type} on ${origin}`);
     }
   }
   return open;
@@ -40,11 +41,14 @@ export function profileGuard(origin: string, expression: string): Guard {
   return { origin, annotations: [{ type: PROFILE, members: [['value', { kind: 'array', value: profiles }]] }] };
 }
 
-function hasProperties(condition: Annotation, environment: Environment): boolean {
+/** For each property that it names, whether the condition holds. Undefined where only the deployment sets the value. */
+function propertyOutcomes(condition: Annotation, environment: Environment): (boolean | undefined)[] {
   const [prefix] = textsOf(condition, 'prefix');
   const [wanted] = textsOf(condition, 'havingValue');
-  return textsOf(condition, 'name', 'value').every((name) => {
-    const value = environment.get(prefix === undefined ? name : `${prefix.replace(/\.$/, '')}.${name}`)?.toLowerCase();
+  return textsOf(condition, 'name', 'value').map((name) => {
+    const property = prefix === undefined ? name : `${prefix.replace(/\.$/, '')}.${name}`;
+    if (!environment.isKnown(property)) return undefined;
+    const value = environment.get(property)?.toLowerCase();
     if (value === undefined) return textsOf(condition, 'matchIfMissing').includes('true');
     return wanted === undefined ? value !== 'false' : value === wanted.toLowerCase();
   });

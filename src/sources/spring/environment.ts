@@ -62,6 +62,13 @@ export class Environment {
     return setting && this.fill(setting);
   }
 
+  /** False for a property with a placeholder that nothing fills. */
+  isKnown(name: string): boolean {
+    const [setting, missing] = [this.#settings.find(name), new Set<string>()];
+    if (setting) this.#settings.expand(setting, missing);
+    return missing.size === 0;
+  }
+
   /** The value with its placeholders filled in. One that nothing fills is an `InputError`. */
   fill(setting: Setting): string {
     const missing = new Set<string>();
@@ -99,8 +106,17 @@ export class Environment {
       .flatMap((layer) => {
         const lists = new Settings([layer]).all.filter(({ name }) => /^spring\.config\.import(\[\d+])?$/.test(name));
         const resources = lists
-          .flatMap((setting) => this.#settings.expand(setting, new Set()).split(',').reverse())
-          .flatMap((location) => this.resourcesAt(location.trim().replace(/^optional:/, ''), layer.origin))
+          .flatMap((setting) =>
+            setting.text
+              .split(',')
+              .reverse()
+              .map((text) => ({ ...setting, text: text.trim() })),
+          )
+          // A location outside the jar is not read, so its placeholders need no value.
+          .map((setting) =>
+            /^(optional:)?(?!classpath|optional)\w+:/.test(setting.text) ? setting.text : this.fill(setting),
+          )
+          .flatMap((location) => this.resourcesAt(location.replace(/^optional:/, ''), layer.origin))
           .flatMap((resource) => [...this.#profileVariants(resource), resource])
           .filter(({ place }) => !this.#imported.has(place) && this.#imported.add(place));
         return [...this.#withImports(resources.flatMap(layersOf)), layer];

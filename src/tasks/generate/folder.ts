@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseDocument } from 'yaml';
+import { parse } from 'yaml';
 import { type CommentedManifest, fileOf, writeManifestFile } from '../../manifests/write.js';
 import { asList, asObject, type JsonObject } from '../../support/json.js';
 import { decodeText, fileError } from '../../support/text-file.js';
@@ -27,49 +27,39 @@ interface Folder {
 
 interface PresentFile {
   readonly path: string;
-  readonly text: string;
   readonly namespace: string | undefined;
   readonly spec: JsonObject;
 }
 
 /** What it takes to make a folder hold these manifests. */
 export function folderChanges(manifests: readonly CommentedManifest[], folder: Folder): PlannedChange[] {
-  const present = readFolder(folder);
-  const wanted = new Map(manifests.map((manifest) => [fileOf(manifest, folder.path, folder.format).path, manifest]));
-  const leftOver = [...present.values()].filter(({ path }) => folder.complete && !wanted.has(path));
-  const definitions = leftOver.filter(
-    ({ spec }) => spec['parameterPolicy'] === 'Merge' && folder.applications.has(String(spec['application'])),
-  );
-  const unserved = definitions
-    .filter(({ spec }) => spec['side'] !== 'consumer')
-    .map(({ spec }) => spec['interfaceName']);
-  const mappings = leftOver.filter(
-    ({ spec }) => 'applicationNames' in spec && unserved.includes(spec['interfaceName']),
-  );
-
-  /** A mapping has one file, whichever applications serve the interface. */
-  const othersIn = (path: string): string[] =>
-    asList(present.get(path)?.spec['applicationNames'])
-      .map(String)
-      .filter((name) => !folder.applications.has(name));
-  const changeTo = (path: string, manifest: CommentedManifest): PlannedChange[] => {
-    const { text } = fileOf(manifest, folder.path, folder.format);
-    const before = present.get(path)?.text;
-    return before === text ? [] : [{ path, state: before === undefined ? 'Missing' : 'Differs', text }];
+  const texts = readFolder(folder);
+  const change = (manifest: CommentedManifest): PlannedChange[] => {
+    const { path, text } = fileOf(manifest, folder.path, folder.format);
+    return texts.get(path) === text ? [] : [{ path, state: texts.has(path) ? 'Differs' : 'Missing', text }];
   };
-  const withOthers = (path: string, spec: JsonObject, own: readonly unknown[], namespace?: string): PlannedChange[] =>
-    changeTo(path, mappingManifest(String(spec['interfaceName']), [...own.map(String), ...othersIn(path)], namespace));
+  /** A mapping has one file, whichever applications serve the interface. */
+  const changeMapping = ({ path, namespace, spec }: PresentFile, own: readonly unknown[]): PlannedChange[] => {
+    const listed = asList(parseFile(path, texts.get(path)).spec['applicationNames']).map(String);
+    const names = [...own.map(String), ...listed.filter((name) => !folder.applications.has(name))];
+    if (names.length === 0) return [{ path, state: 'Obsolete' }];
+    return change(mappingManifest(String(spec['interfaceName']), names, namespace));
+  };
 
+  const wanted = new Map(manifests.map((manifest) => [fileOf(manifest, folder.path, folder.format).path, manifest]));
+  const unwanted = [...texts].filter(([path]) => folder.complete && !wanted.has(path));
+  const { definitions, mappings } = generatedAmong(
+    unwanted.map(([path, text]) => parseFile(path, text)),
+    folder,
+  );
   return [
     ...[...wanted].flatMap(([path, commented]) => {
-      const { spec, metadata } = commented.manifest;
-      return othersIn(path).length > 0
-        ? withOthers(path, spec, asList(spec['applicationNames']), metadata.namespace)
-        : changeTo(path, commented);
+      const { kind, spec, metadata } = commented.manifest;
+      if (kind !== 'ServiceNameMapping') return change(commented);
+      return changeMapping({ path, spec, namespace: metadata.namespace }, asList(spec['applicationNames']));
     }),
-    ...[...definitions, ...mappings].flatMap(({ path, spec, namespace }): PlannedChange[] =>
-      othersIn(path).length > 0 ? withOthers(path, spec, [], namespace) : [{ path, state: 'Obsolete' }],
-    ),
+    ...definitions.map(({ path }) => ({ path, state: 'Obsolete' }) as const),
+    ...mappings.flatMap((file) => changeMapping(file, [])),
   ];
 }
 
@@ -80,24 +70,38 @@ export function makeChanges(changes: readonly PlannedChange[]): void {
   }
 }
 
-/** Only the files that are named as ours are. */
-function readFolder({ path: folder, format }: Folder): Map<string, PresentFile> {
-  const generatedName = new RegExp(`^service(definition|namemapping)-([a-z0-9-]*-)?[0-9a-f]{8}\\.${format}$`);
-  const names = existsSync(folder) ? onFile('read', folder, () => readdirSync(folder)) : [];
-  const files = names
-    .filter((name) => generatedName.test(name))
-    .sort()
-    .map((name) => join(folder, name));
-  return new Map(files.map((path) => [path, readPresentFile(path)]));
+/** Imported files have the same names. A generated definition is told by its policy, and a mapping by its definition. */
+function generatedAmong(
+  files: readonly PresentFile[],
+  { applications }: Folder,
+): Record<'definitions' | 'mappings', PresentFile[]> {
+  const definitions = files.filter(
+    ({ spec }) => spec['parameterPolicy'] === 'Merge' && applications.has(String(spec['application'])),
+  );
+  const served = definitions.filter(({ spec }) => spec['side'] !== 'consumer').map(({ spec }) => spec['interfaceName']);
+  return {
+    definitions,
+    mappings: files.filter(({ spec }) => 'applicationNames' in spec && served.includes(spec['interfaceName'])),
+  };
 }
 
-function readPresentFile(path: string): PresentFile {
-  // Git may have changed the line ends, which makes no file stale.
-  const { text } = decodeText(onFile('read', path, () => readFileSync(path)));
-  const document = parseDocument(text, { schema: 'failsafe', logLevel: 'silent' });
-  const { metadata, spec } = document.errors.length > 0 ? {} : asObject(document.toJS());
-  const { namespace } = asObject(metadata);
-  return { path, text, namespace: typeof namespace === 'string' ? namespace : undefined, spec: asObject(spec) };
+/** The text of each file that is named as ours are. Git may have changed its line ends, which makes it no staler. */
+function readFolder({ path: folder, format }: Folder): Map<string, string> {
+  const ourName = new RegExp(`^service(definition|namemapping)-([a-z0-9-]*-)?[0-9a-f]{8}\\.${format}$`);
+  const names = existsSync(folder) ? onFile('read', folder, () => readdirSync(folder)) : [];
+  const paths = names.filter((name) => ourName.test(name)).map((name) => join(folder, name));
+  return new Map(paths.sort().map((path) => [path, decodeText(onFile('read', path, () => readFileSync(path))).text]));
+}
+
+function parseFile(path: string, text = ''): PresentFile {
+  try {
+    const { metadata, spec } = asObject(parse(text, { schema: 'failsafe', logLevel: 'error' }));
+    const { namespace } = asObject(metadata);
+    return { path, namespace: typeof namespace === 'string' ? namespace : undefined, spec: asObject(spec) };
+  } catch {
+    // A file that is no YAML, as after a merge conflict, declares nothing.
+    return { path, namespace: undefined, spec: {} };
+  }
 }
 
 function onFile<T>(verb: 'read' | 'write', path: string, act: () => T): T {
