@@ -12,7 +12,8 @@ metadataReport:
   # As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.
   # parameters:
   # A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret
-  # parameters such as `sentinel-password`. A change to it takes effect at once.
+  # parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it takes effect at
+  # once.
   # credentialsSecretRef:
   # How often a failed write is retried before its resource is Stalled. It still resumes by itself. Default: 100.
   # retryTimes:
@@ -190,7 +191,7 @@ extraVolumes: []
 # Where to mount them.
 extraVolumeMounts: []
 
-# Sidecars, such as a TLS proxy to ZooKeeper.
+# Sidecars, such as a proxy to a center.
 extraContainers: []
 
 # For every object.

@@ -97,7 +97,8 @@ spec:
                     maxProperties: 0
                 credentialsSecretRef:
                   description: A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and
-                    secret parameters such as `sentinel-password`. A change to it takes effect at once.
+                    secret parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it
+                    takes effect at once.
                   type: object
                   required:
                     - name

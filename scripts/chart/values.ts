@@ -119,7 +119,7 @@ export const chartValues = z.strictObject({
   extraEnv: objects('Further environment variables.'),
   extraVolumes: objects('Further volumes.'),
   extraVolumeMounts: objects('Where to mount them.'),
-  extraContainers: objects('Sidecars, such as a TLS proxy to ZooKeeper.'),
+  extraContainers: objects('Sidecars, such as a proxy to a center.'),
   commonLabels: strings('For every object.'),
   podLabels: strings('For the pods.'),
   podAnnotations: strings('For the pods.'),

@@ -80,7 +80,7 @@ const centerFields = z.strictObject({
   credentialsSecretRef: secretRef
     .optional()
     .describe(
-      'A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret parameters such as `sentinel-password`. A change to it takes effect at once.',
+      "A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it takes effect at once.",
     ),
   retryTimes: z
     .int()

@@ -33,16 +33,18 @@ it('gives no warning where the list of namespaces is closed to it', async () => 
   expect(await warningsAt(address, { namespace: 'prod' })).toEqual([]);
 });
 
-describe.runIf(realNacosAddress)('on Nacos at NACOS_ADDRESS', () => {
-  const server = shared(startNacos);
+if (realNacosAddress) {
+  describe('on Nacos at NACOS_ADDRESS', () => {
+    const server = shared(startNacos);
 
-  it('names the id of a display name', async () => {
-    const { namespace } = parseAddress(server().address).parameters;
-    expect(await warningsAt(server().address, {})).toEqual([]);
-    const [warning] = await warningsAt(server().address, { namespace: `name-of-${namespace}` });
-    expect(warning.fix).toContain(`set namespace to "${namespace}"`);
+    it('names the id of a display name', async () => {
+      const { namespace } = parseAddress(server().address).parameters;
+      expect(await warningsAt(server().address, {})).toEqual([]);
+      const [warning] = await warningsAt(server().address, { namespace: `name-of-${namespace}` });
+      expect(warning.fix).toContain(`set namespace to "${namespace}"`);
+    });
   });
-});
+}
 
 describe.each(TRANSPORTS)('namespace=public over %s', (transport) => {
   it.each([

@@ -9,6 +9,9 @@ import { startProxy } from '../testbed/proxy.js';
 import { startZooKeeper, type ZooKeeperServer, zookeeper } from '../testbed/zookeeper.js';
 import { follow, freshRecords, openStore } from './contract.js';
 
+/** A fresh JVM's first handshake takes seconds on a busy machine. */
+const PATIENT = 'timeout=30000';
+
 describe.skipIf(lacks(zookeeper, openssl))("ZooKeeper's secure port", () => {
   let server: ZooKeeperServer;
   let tls: Certificates;
@@ -32,7 +35,7 @@ describe.skipIf(lacks(zookeeper, openssl))("ZooKeeper's secure port", () => {
 
   const secured = () => ({ tls: 'true', 'ca.crt': tls.ca.cert, 'tls.crt': tls.client.cert, 'tls.key': tls.client.key });
   const open = (parameters: Record<string, string>, endpoint = `127.0.0.1:${securePort}`) =>
-    openStore(`zookeeper://${endpoint}`, { parameters }).store;
+    openStore(`zookeeper://${endpoint}?${PATIENT}`, { parameters }).store;
 
   async function expectWorking(store: ReturnType<typeof open>) {
     const key = store.keyOf(freshRecords().app);
@@ -50,7 +53,9 @@ describe.skipIf(lacks(zookeeper, openssl))("ZooKeeper's secure port", () => {
 
   it('serves the registry', async () => {
     await server.put('/services/shop/10.0.0.1:20880', JSON.stringify({ address: '10.0.0.1', port: 20880 }));
-    const registry = createRegistry([parseAddress(`zookeeper://127.0.0.1:${securePort}`, { parameters: secured() })])!;
+    const registry = createRegistry([
+      parseAddress(`zookeeper://127.0.0.1:${securePort}?${PATIENT}`, { parameters: secured() }),
+    ])!;
     onTestFinished(() => registry.close());
     expect(await registry.instances('shop')).toMatchObject([{ address: '10.0.0.1:20880' }]);
   });
