@@ -1,5 +1,5 @@
 // Writes src/sources/java/jdk.json: the JDK classes that a service may use, since Dubbo lists their private fields too.
-// Usage: npx tsx scripts/jdk-table.ts FOLDER, with the jmods folder of JDK 17.
+// Usage: npm run generate:jdk -- FOLDER, with the jmods folder of JDK 17.
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openArchive } from '../src/sources/archives/disk.js';
