@@ -253,14 +253,16 @@ describe('the formats', () => {
   });
 
   it('fit a pull request comment, and show a change that many services share once', async () => {
-    const many = (total: string) =>
-      Array.from({ length: 300 }, (_, at) =>
-        orders({ version: `${at}`, total, statuses: total === 'int' ? [`A${at}`] : [`B${at}`] }),
-      );
-    const large = await compare(many('int'), many('long'));
+    const small = await report();
+    const [first] = small.findings;
+    const findings = Array.from({ length: 300 }, (_, at) => [
+      { ...first, element: `a.Status${at}` },
+      { ...first, version: `${at}` },
+    ]).flat();
+    const large = { ...small, findings };
     expect(asMarkdown(large).length).toBeLessThan(65_536);
     expect(asMarkdown(large)).toMatch(/And \d+ more.*more arrows/s);
-    expect(asText(large).match(/^error field-type-changed/gm)).toHaveLength(1);
+    expect(asText(large).match(/^error .* a\.Status$/gm)).toHaveLength(1);
   });
 });
 
