@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 // Go's collector otherwise takes a good part of what the API server, kubectl and helm cost. They inherit this.
 process.env.GOGC ??= '400';
@@ -12,10 +13,21 @@ export const common = {
   isolate: false,
 };
 
+const LONG = /\/test\/(dubbo\/|chaos\/|cluster\/package|install\/(chart|demo)|library\/.*oracle)/;
+
+/** With no earlier run to go by, Vitest starts large files first. Our longest are small, and would run alone at the end. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const rank = ({ moduleId }: TestSpecification) => (LONG.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
     // More than two cores can run at once, since most files spend much of their time waiting for a server.
     maxWorkers: 5,
+    sequence: { sequencer: LongestFirst },
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], ...common } },
       {

@@ -1,5 +1,4 @@
 // Bundles the command and the library into dist/, which then runs with no node_modules beside it.
-import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { thirdPartyNotices } from './notices.js';
@@ -27,8 +26,4 @@ const { metafile } = await build({
 writeFileSync('dist/package.json', '{ "type": "module" }\n');
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafile));
 
-if (!process.argv.includes('--no-types')) {
-  const emit = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck'];
-  const folders = ['--rootDir', 'src', '--outDir', 'dist/types'];
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...emit, ...folders], { stdio: 'inherit' });
-}
+if (!process.argv.includes('--no-types')) (await import('./declarations.js')).emitDeclarations('dist/types');

@@ -1,13 +1,16 @@
-import type { V1ObjectMeta } from '@kubernetes/client-node';
-
 /** An object as it comes off the wire: times are strings, and nothing has been validated. */
 export interface KubeObject {
-  readonly metadata: Pick<V1ObjectMeta, 'namespace' | 'generation' | 'labels' | 'annotations' | 'finalizers'> & {
+  readonly metadata: {
     readonly name: string;
+    readonly namespace?: string;
     readonly uid: string;
     readonly resourceVersion: string;
     readonly creationTimestamp: string;
     readonly deletionTimestamp?: string;
+    readonly generation?: number;
+    readonly labels?: Record<string, string>;
+    readonly annotations?: Record<string, string>;
+    readonly finalizers?: string[];
   };
   readonly spec?: unknown;
   readonly status?: unknown;
