@@ -25,7 +25,7 @@ export interface TypeReference {
   readonly type?: undefined;
 }
 
-export interface Definition {
+export interface Definition<Type = TypeDefinition> {
   readonly interfaceName: string;
   readonly version?: string | undefined;
   readonly group?: string | undefined;
@@ -37,8 +37,11 @@ export interface Definition {
   readonly codeSource?: string | undefined;
   readonly annotations?: readonly unknown[] | undefined;
   readonly methods?: readonly MethodDefinition[] | undefined;
-  readonly types?: readonly (TypeDefinition | TypeReference)[] | undefined;
+  readonly types?: readonly Type[] | undefined;
 }
+
+/** One whose types may hold references. */
+export type AnyDefinition = Definition<TypeDefinition | TypeReference>;
 
 export function definitionId({
   interfaceName,
@@ -46,12 +49,12 @@ export function definitionId({
   group,
   side = 'provider',
   application,
-}: Definition): DefinitionId {
+}: AnyDefinition): DefinitionId {
   return { kind: 'definition', interfaceName, ...(version && { version }), ...(group && { group }), side, application };
 }
 
 /** The JSON that Dubbo stores for a provider (a FullServiceDefinition) or a consumer (its parameters). */
-export function formatDefinition(definition: Definition): string {
+export function formatDefinition(definition: AnyDefinition): string {
   const parameters = completeParameters(definition);
   if (definition.side === 'consumer') return JSON.stringify(parameters);
 
@@ -78,7 +81,7 @@ export function methodList(names: readonly string[]): string {
   return [...new Set(names)].sort().join(',');
 }
 
-function completeParameters(definition: Definition): Parameters {
+function completeParameters(definition: AnyDefinition): Parameters {
   const given = stringifyParameters(definition.parameters);
   const { side, interfaceName, application, version = '', group = '' } = definitionId(definition);
   const identity = [

@@ -69,9 +69,9 @@ export class Metrics {
   constructor(vitals: Vitals) {
     // Its default, a sample every 10 ms, would be most of what an idle operator does.
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 1000 });
-    // Gauges that are named like counters, which promtool refuses. Each is the sum of the gauge without the suffix.
+    // promtool refuses a gauge that is named like a counter. Without a type, these keep their names.
     for (const name of ['handles', 'requests', 'resources'])
-      this.registry.removeSingleMetric(`nodejs_active_${name}_total`);
+      Object.assign(this.registry.getSingleMetric(`nodejs_active_${name}_total`) ?? {}, { type: 'untyped' });
     this.#gauge('leader_election_master_status', '1 on the leader.', ['name'], () => [
       [{ name: vitals.leaseName }, Number(vitals.isLeading())],
     ]);

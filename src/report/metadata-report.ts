@@ -4,7 +4,7 @@ import { parseSpec } from '../api/parse.js';
 import { serviceDefinitionSpec } from '../api/service-definition.js';
 import { parseAddress } from '../dubbo/address.js';
 import { type App, type MetadataInfo, metadataInfo } from '../dubbo/app-metadata.js';
-import type { Definition } from '../dubbo/definition.js';
+import type { AnyDefinition, Definition } from '../dubbo/definition.js';
 import { isRecord } from '../dubbo/equality.js';
 import type { MappingId } from '../dubbo/identity.js';
 import { isMapping, parseMapping } from '../dubbo/mapping.js';
@@ -52,7 +52,7 @@ export class MetadataReport {
     });
   }
 
-  async storeProviderMetadata(definition: ProviderDefinition): Promise<void> {
+  async storeProviderMetadata(definition: Omit<AnyDefinition, 'side'>): Promise<void> {
     const spec = parseSpec(serviceDefinitionSpec, { ...definition, side: 'provider' }, 'definition');
     await this.#report(this.#write(definitionRecord(spec)));
   }

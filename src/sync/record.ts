@@ -1,5 +1,5 @@
 import { type App, appId, metadataInfo } from '../dubbo/app-metadata.js';
-import { type Definition, definitionId, formatDefinition } from '../dubbo/definition.js';
+import { type AnyDefinition, definitionId, formatDefinition } from '../dubbo/definition.js';
 import type { RecordId } from '../dubbo/identity.js';
 import { formatMapping, isMappingName } from '../dubbo/mapping.js';
 import { keepStoredTag, mergeDefinition } from '../dubbo/merge.js';
@@ -21,7 +21,7 @@ export interface DesiredRecord {
   readonly olderLayout?: string | undefined;
 }
 
-export function definitionRecord(definition: Definition): DesiredRecord {
+export function definitionRecord(definition: AnyDefinition): DesiredRecord {
   return { id: definitionId(definition), value: formatDefinition(definition) };
 }
 

@@ -84,6 +84,10 @@ describe.skipIf(lacks(...controlPlaneParts, helm, redis))("the chart's alerts an
       expect(unknownIn(expr.replaceAll('$__rate_interval', '1m'), legendFormat), expr).toEqual([]);
   });
 
+  it('keep the three default metrics whose names promtool would refuse for a gauge', () => {
+    expect(scrape.match(/^# TYPE nodejs_active_\w+_total untyped$/gm)).toHaveLength(3);
+  });
+
   it("have docs that list exactly the operator's metrics", () => {
     const exported = [...scrape.matchAll(/^# TYPE (?!process_|nodejs_)(\w+) (\w+)$/gm)];
     const listed = [...docs().matchAll(/^\| `([a-z_]+)` \| (\w+) \|/gm)];
