@@ -162,6 +162,8 @@ describe.skipIf(lacks(...controlPlaneParts, helmPart, redis))('the chart on a re
     expect(await store.get(await keyOf(mapping))).toBe('shop');
     expect(audit.permissionsOf(EDGE).lacked).toEqual(new Set());
     expect(await isAllowed(edge, `list servicenamemappings --namespace=${scenario.namespace}`)).toBe('no');
+    expect(await isAllowed(edge, `get namespaces/${scenario.otherNamespace}`)).toBe('yes');
+    expect(await isAllowed(edge, `get namespaces/${scenario.namespace}`)).toBe('no');
   });
 
   it('renders objects that the API server accepts with every option set', async () => {
