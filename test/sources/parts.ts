@@ -17,10 +17,7 @@ export const PUBLIC_JARS = [
 const PROTOBUF = '3.25.4';
 
 /** Awkward interfaces, the public jars, and the program that asks Dubbo about them. */
-export const interfaces = javaProgram('Interfaces', new URL('fixtures/interfaces', import.meta.url), [
-  `com.google.protobuf:protobuf-java:${PROTOBUF}`,
-  ...PUBLIC_JARS,
-]);
+export const interfaces = javaProgram('Interfaces', new URL('fixtures/interfaces', import.meta.url), PUBLIC_JARS);
 
 export const bootApplication = javaProgram('Boot application', new URL('fixtures/boot', import.meta.url), [
   'org.springframework.boot:spring-boot-starter:2.7.18',
@@ -35,7 +32,11 @@ const protos = readdirSync(protoFolder, { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.proto'))
   .sort();
 const platform = `${process.platform === 'darwin' ? 'osx' : 'linux'}-${process.arch === 'arm64' ? 'aarch_64' : 'x86_64'}`;
-const PROTO_TOOLS = [`com.google.protobuf:protoc:${PROTOBUF}:exe:${platform}`, 'org.apache.dubbo:dubbo-compiler:3.3.1'];
+const PROTO_TOOLS = [
+  `com.google.protobuf:protobuf-java:${PROTOBUF}`,
+  `com.google.protobuf:protoc:${PROTOBUF}:exe:${platform}`,
+  'org.apache.dubbo:dubbo-compiler:3.3.1',
+];
 const protoTools = mavenJars('Proto compilers', PROTO_TOOLS);
 const stubs = cacheEntry(
   'proto-stubs',
@@ -43,11 +44,11 @@ const stubs = cacheEntry(
   ...protos.map((name) => readFileSync(join(protoFolder, name), 'utf8')),
 );
 
-/** What protoc and Dubbo's plug-in make of fixtures/proto. Installs to a jar. */
+/** What protoc and Dubbo's plug-in make of fixtures/proto. Installs to a folder with stubs.jar and protobuf.jar. */
 export const protoStubs: Part<string> = {
   name: 'Proto stubs',
   missing: () => (stubs.exists() ? undefined : (protoTools.missing() ?? missingToolchain('javac'))),
-  install: async () => join(await stubs.ensure(compileProtos), 'stubs.jar'),
+  install: () => stubs.ensure(compileProtos),
 };
 
 async function compileProtos(folder: string) {
@@ -60,8 +61,10 @@ async function compileProtos(folder: string) {
     '#!/bin/sh\nexec java -XX:TieredStopAtLevel=1 org.apache.dubbo.gen.tri.Dubbo3TripleGenerator\n',
   );
   for (const program of [protoc, plugin]) chmodSync(program, 0o755);
-  // The standard .proto files come in protobuf's jar.
-  await run('jar', ['--extract', '--file', libraryOf(libraries, `protobuf-java-${PROTOBUF}`), 'google'], { cwd: work });
+  // Dubbo brings protobuf 4. This jar also has the standard .proto files.
+  const protobuf = join(folder, 'protobuf.jar');
+  cpSync(join(dirname(tools), `protobuf-java-${PROTOBUF}.jar`), protobuf);
+  await run('jar', ['--extract', '--file', protobuf, 'google'], { cwd: work });
 
   const options = [`--plugin=protoc-gen-tri=${plugin}`, `--java_out=${work}`, `--tri_out=${work}`];
   await run(protoc, [...options, '-I', protoFolder, '-I', work, ...protos], { env: { CLASSPATH: tools } });
@@ -69,9 +72,13 @@ async function compileProtos(folder: string) {
   const sources = readdirSync(work, { recursive: true, encoding: 'utf8' }).filter((name) =>
     /(?<!Triple)\.java$/.test(name),
   );
-  await run('javac', ['-J-XX:TieredStopAtLevel=1', '-proc:none', '-cp', libraries, '-d', 'classes', ...sources], {
-    cwd: work,
-  });
+  await run(
+    'javac',
+    ['-J-XX:TieredStopAtLevel=1', '-proc:none', '-cp', protobuf + delimiter + libraries, '-d', 'classes', ...sources],
+    {
+      cwd: work,
+    },
+  );
   await run('jar', ['--create', '--file', join(folder, 'stubs.jar'), '-C', join(work, 'classes'), '.']);
 }
 

@@ -20,25 +20,28 @@ const publicNames = PUBLIC_JARS.map((coordinates) => coordinates.split(':').slic
 
 describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder", () => {
   const jars: Record<string, string> = {};
-  let libraries: string;
-  let answers: { jar: string; name: string; jdk: number; answer: { definition?: object; failure?: string } }[];
+  /** By jar. */
+  const classPaths: Record<string, string[]> = {};
+  const answers: { jar: string; name: string; jdk: number; answer: { definition?: object; failure?: string } }[] = [];
+
+  async function askDubbo(described: string[], classPath: string[]) {
+    const file = join(scratchFolder('answers'), 'answers.jsonl');
+    const all = [jars.awkward, jars.stubs, ...classPath].join(delimiter);
+    await run('java', [...jvmFlags(), '-cp', all, 'oracle.Describe', file, ...described]);
+    for (const line of readFileSync(file, 'utf8').trim().split('\n')) answers.push(JSON.parse(line));
+    for (const jar of described) classPaths[jar] = classPath;
+  }
 
   beforeAll(async () => {
-    const classPath = await interfaces.install();
-    const [compiled] = classPath.split(delimiter);
-    libraries = classPath.split(delimiter)[1];
+    const [classPath, stubs] = [await interfaces.install(), await protoStubs.install()];
+    const [compiled, libraries] = classPath.split(delimiter);
     // The package `gone` was there only for the compiler.
     jars.awkward = saved('awkward.jar', filesOf(compiled, /^(?!gone\/)/));
-    jars.stubs = await protoStubs.install();
+    jars.stubs = join(stubs, 'stubs.jar');
     for (const name of publicNames) jars[name] = libraryOf(classPath, name);
 
-    const file = join(scratchFolder('answers'), 'answers.jsonl');
-    const all = [jars.awkward, jars.stubs, libraries].join(delimiter);
-    await run('java', [...jvmFlags(), '-cp', all, 'oracle.Describe', file, ...Object.values(jars)]);
-    answers = readFileSync(file, 'utf8')
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line));
+    await askDubbo([jars.awkward, ...publicNames.map((name) => jars[name])], [libraries]);
+    await askDubbo([jars.stubs], [join(stubs, 'protobuf.jar'), libraries]);
   });
 
   /** `canonicalName`, `annotations`, `methods` and `types`. The JDK's own types are those of JDK 17 only there. */
@@ -53,7 +56,7 @@ describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder
   /** Sorts the interfaces by how we and Dubbo compare. One that differs with no warning fails the test. */
   function outcomes(jar: string) {
     const services = new Map(
-      readSources([jar], { classpath: [libraries] }, expect.fail).map((each) => [each.interfaceName, each]),
+      readSources([jar], { classpath: classPaths[jar] }, expect.fail).map((each) => [each.interfaceName, each]),
     );
     const found: Record<string, string[]> = {
       equal: [],
@@ -94,9 +97,11 @@ describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder
   it('describes awkward interfaces alike, but for what only running them would tell', () => {
     const cases = (...names: string[]) => names.map((name) => `awkward.${name}`);
     const { reworded, ...found } = outcomes(jars.awkward);
+    // Later JDKs print an enum in an annotation by its name, as we do.
+    const byToString = answers[0].jdk === 17 ? ['Cases$RichDefaults'] : [];
     expect(found).toEqual({
-      same: 32,
-      warned: cases('Cases$EnumWithToString', 'Cases$RichDefaults', 'More$ConstantWithToString'),
+      same: 33 - byToString.length,
+      warned: cases('Cases$EnumWithToString', ...byToString, 'More$ConstantWithToString'),
       enumThrows: cases('Cases$EnumThatThrows'),
       bothRefuse: cases(
         'Cases$MissingField',
@@ -114,7 +119,7 @@ describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder
     ['xxl-job-core-2.4.1', { same: 2 }],
     ['weixin-java-pay-4.6.0', { same: 30 }],
     ['keycloak-admin-client-26.0.12', { same: 77 }],
-    ['dubbo-3.3.7', { same: 469, warned: 10, enumThrows: 1, bothRefuse: 8, onlyDubboRefuses: 9 }],
+    ['dubbo-3.3.7', { same: 475, warned: 10, bothRefuse: 8, onlyDubboRefuses: 4 }],
   ])('describes the public interfaces of %s alike', (name, counts) => {
     const { same, ...others } = outcomes(jars[name]);
     const lengths = Object.entries(others).flatMap(([outcome, names]) =>
@@ -129,7 +134,7 @@ describe.skipIf(lacks(interfaces, protoStubs))("beside Dubbo 3.3.7's own builder
       const records = answers
         .filter(({ jar, answer }) => jar === jars[name] && answer.definition)
         .map(({ name, answer }) => ({ id: { ...ID, interfaceName: name }, value: JSON.stringify(answer.definition) }));
-      const options = { classpath: [libraries], interfaces: records.map(({ id }) => id.interfaceName) };
+      const options = { classpath: classPaths[jars[name]], interfaces: records.map(({ id }) => id.interfaceName) };
       const { providers: after } = await readSide([jars[name]], options, expect.fail);
       const comparisons = compareServices({ before: sideOfRecords(records, {}).providers, after }, SERIALIZATIONS);
       expect(comparisons.length).toBeGreaterThan(0);
