@@ -3,7 +3,7 @@ import type { Instance, InterfaceProvider, Registry } from '../stores/registry-c
 import { SeenRegistrations } from './seen-registrations.js';
 
 /** The time between two looks at a whole registry grows with its size, so that they cost a fixed share of a core. */
-const POLL = { shortestMs: 200, usualMs: 3000, msPerItem: 10, longestMs: 300_000 };
+const POLL = { shortestMs: 200, usualMs: 3000, msPerItem: 20, longestMs: 300_000 };
 
 export type RegistryView = Pick<Registry, 'instances' | 'providers' | 'listedFolders'>;
 

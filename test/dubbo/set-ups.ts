@@ -6,18 +6,36 @@ import { type Dubbo, GREETER, type ProviderOptions } from '../testbed/dubbo.js';
 import { withParameters } from '../testbed/nacos/index.js';
 import type { StoreServer } from '../testbed/store-server.js';
 
-/** Each with the parameters of the provider's registry, and its further settings. */
-const SET_UPS: Record<string, [string, string, Partial<ProviderOptions>?][]> = {
+interface SetUp {
+  /** The parameters of the provider's registry, and of the one that prune is given, if it is given one. */
+  registers: string;
+  named?: string;
+  properties?: Record<string, string>;
+  /** Another team has a provider where prune is told to look. */
+  neighbour?: boolean;
+}
+
+const SET_UPS: Record<string, [string, SetUp][]> = {
   ZooKeeper: [
-    ['the group dubbo', 'group=dubbo'],
-    ['a rootPath', 'rootPath=/east'],
-    // Up to 3.0.8, Dubbo does this by itself.
-    ['a group, under /services all the same', 'group=west&rootPath=/services'],
+    ['the group dubbo', { registers: 'group=dubbo' }],
+    ['a rootPath', { registers: 'rootPath=/east' }],
+    // Up to 3.0.8, Dubbo registers there whatever its group. This one has to be told.
+    [
+      'a group, under /services all the same',
+      { registers: 'rootPath=/services', named: 'group=west', neighbour: true },
+    ],
   ],
   Nacos: [
-    ['a nacos.group', 'nacos.group=shop'],
-    ['use-default-group', 'group=shop', { properties: { 'dubbo.nacos-service-discovery.use-default-group': 'true' } }],
-    ["one team's group", 'group=team-a'],
+    ['a nacos.group', { registers: 'nacos.group=shop' }],
+    [
+      'use-default-group',
+      {
+        registers: 'group=shop',
+        named: 'group=shop',
+        properties: { 'dubbo.nacos-service-discovery.use-default-group': 'true' },
+      },
+    ],
+    ["another team's group", { registers: 'group=team-a', named: 'group=team-b', neighbour: true }],
   ],
 };
 
@@ -60,11 +78,13 @@ export function itPrunesBesideProviders(
     );
   }
 
-  it.each(SET_UPS[kind])('prune spares a provider that registers with %s', async (name, parameters, more) => {
-    const registry = withParameters(given().server.address, parameters);
-    const { previous, expectACall, application } = await released(registry, more);
-    // These two are missed just when the registry is named, with its group.
-    const named = /all the same|use-default/.test(name) ? [registry.replace('&rootPath=/services', '')] : [];
+  it.each(SET_UPS[kind])('prune spares a provider that registers with %s', async (_, setUp) => {
+    const { dubbo, server } = given();
+    const named = setUp.named ? [withParameters(server.address, setUp.named)] : [];
+    if (setUp.neighbour)
+      await untilTestEnds(dubbo.provider({ application: 'neighbour', registry: named[0], center: server.address }));
+    const registry = withParameters(server.address, setUp.registers);
+    const { previous, expectACall, application } = await released(registry, { properties: setUp.properties });
     await expect.poll(() => pruned(application, ...named)).toEqual([expect.stringContaining(previous.revision!)]);
     await expectACall();
   });

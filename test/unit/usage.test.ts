@@ -301,7 +301,7 @@ describe('the long-lived guard', () => {
     const here = world(Array.from({ length: 10_000 }, (_, at) => instance(`h:${at}`, 'r1')));
     longLived({ ...here, registry: Object.assign(here.registry, { listedFolders: () => 1000 }) }).own.watch.start();
     await vi.advanceTimersByTimeAsync(299_000);
-    expect([here.registry.instances.mock.calls.length, here.registry.providers.mock.calls.length]).toEqual([3, 30]);
+    expect([here.registry.instances.mock.calls.length, here.registry.providers.mock.calls.length]).toEqual([2, 15]);
   });
 
   it.each([

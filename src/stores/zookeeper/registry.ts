@@ -17,7 +17,9 @@ const RECORD_FOLDERS = ['metadata', 'mapping'];
 /** Checks the address, throwing `InvalidCenter` if it is wrong, and opens no connection. */
 export function createZooKeeperRegistry(address: Address, log: Logger): Registry {
   const { group, rootPath: givenRoot, 'search-roots': search } = address.parameters;
-  const [instanceRoot, providerRoot] = [rootPath(givenRoot || group || 'services'), rootPath(group || 'dubbo')];
+  // For Dubbo, a rootPath that names the default is none.
+  const chosenRoot = givenRoot?.toLowerCase() === '/services' ? undefined : givenRoot;
+  const [instanceRoot, providerRoot] = [rootPath(chosenRoot || group || 'services'), rootPath(group || 'dubbo')];
   const searches = search !== 'false';
   // Up to 3.0.8, Dubbo registers under /services whatever its address says.
   const instanceRoots: Roots = { own: instanceRoot, usual: ['/services', ...(group ? [providerRoot] : [])], searches };
