@@ -19,13 +19,14 @@ const read = (path: string) => readFileSync(inCheckout(path), 'utf8');
 describe.skipIf(lacks(...controlPlaneParts, redis, kustomizeController))('the Flux example', () => {
   const [repository] = objectsIn(read('examples/gitops/flux/operator.yaml'));
   const [definition, app, mapping] = objectsIn(read(`${SHOP}/metadata.yaml`));
+  let kustomization = read(`${SHOP}/kustomization.yaml`);
   let scenario: Scenario;
   let store: RedisServer;
   let flux: Awaited<ReturnType<typeof startFlux>>;
 
   const commit = (...objects: object[]) =>
     flux.commit(repository.metadata.name, 'shop-metadata', {
-      [`${SHOP}/kustomization.yaml`]: read(`${SHOP}/kustomization.yaml`),
+      [`${SHOP}/kustomization.yaml`]: kustomization,
       [`${SHOP}/metadata.yaml`]: objects.map((object) => stringify(object)).join('---\n'),
     });
   async function resources() {
@@ -83,7 +84,8 @@ describe.skipIf(lacks(...controlPlaneParts, redis, kustomizeController))('the Fl
     expect(await store.keys()).toEqual([DEFINITION]);
   });
 
-  it('removes no record when it prunes a center together with its records', async () => {
+  it("removes no record when it prunes a center together with its records, even without the example's annotations", async () => {
+    kustomization = 'resources: [metadata.yaml]';
     const labels = { scenario: scenario.namespace };
     const center = manifest('MetadataCenter', 'from-git', { address: store.address, group: 'from-git' }, { labels });
     const inCenter = [1, 2, 3].flatMap((number) => {

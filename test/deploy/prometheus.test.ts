@@ -40,7 +40,8 @@ describe.skipIf(lacks(...controlPlaneParts, helm, redis, promtool))('promtool', 
 
   /** Plays the scrape to Prometheus's rule engine for an hour, with `valuesOf` in place of some of its values. */
   function expectFiring(alertsByMinute: Record<number, string[]>, valuesOf?: (series: string) => string | undefined) {
-    const input_series = [...scrape.matchAll(/^(\w+)(?:\{(.*)\})? (\S+)$/gm)].map(([line, name, labels, value]) => ({
+    // Only numbers: the event loop's mean lag is NaN until its first sample, and promtool cannot repeat that.
+    const input_series = [...scrape.matchAll(/^(\w+)(?:\{(.*)\})? (\d\S*)$/gm)].map(([line, name, labels, value]) => ({
       series: `${name}{${[TARGET, labels].filter(Boolean)}}`,
       values: valuesOf?.(line) ?? `${value}x60`,
     }));
