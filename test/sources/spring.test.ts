@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { colonKey } from '../../src/dubbo/identity.js';
 import { readSources, type SourceOptions } from '../../src/sources/read-sources.js';
@@ -6,8 +6,8 @@ import { springScalar } from '../../src/sources/spring/yaml-scalar.js';
 import { folderWith } from '../support/command.js';
 import { lacks } from '../testbed/part.js';
 import { DEPLOYMENT } from './boot.js';
-import { bootFiles, type Files } from './jars.js';
-import { bootApplication } from './parts.js';
+import { bootFiles, type Files, filesOf, saved } from './jars.js';
+import { bootApplication, libraryOf } from './parts.js';
 
 // test/dubbo/generated.test.ts runs this application. Here its configuration is varied.
 describe.skipIf(lacks(bootApplication))('a Spring Boot application', () => {
@@ -127,6 +127,17 @@ describe.skipIf(lacks(bootApplication))('a Spring Boot application', () => {
       'spring/references.xml': '<beans><import resource="classpath:**/shop-*.xml"/></beans>',
     });
     expect(read(source, DEPLOYMENT, { interfaces: ['*Reviews'] }).keys).toEqual(['Reviews:6:eu:provider:shop']);
+  });
+
+  it.each([
+    ['a main class', /^com.acme.shop.Main/],
+    ['a service, and @EnableDubbo itself', /Forgotten|annotation.EnableDubbo.class/],
+  ])('is not seen in an API jar that only has %s', async (_, strays) => {
+    const classPath = await bootApplication.install();
+    const [compiled] = classPath.split(delimiter);
+    const extra = { ...filesOf(compiled, strays), ...filesOf(libraryOf(classPath, 'dubbo-3.3.7'), strays) };
+    const api = saved('api.jar', { ...filesOf(compiled, /^com.acme.api/), ...extra });
+    expect(read(api, {}, { interfaces: ['*Mail'], application: 'a' }).keys).toEqual(['Mail:::provider:a']);
   });
 
   it('refuses a version that is meant for an API jar', () => {
