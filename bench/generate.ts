@@ -7,7 +7,7 @@ import { interfaces, libraryOf } from '../test/sources/parts.js';
 import { builtCommand } from '../test/support/operator-process.js';
 import { jvmFlags } from '../test/testbed/dubbo.js';
 import { scratchFolder } from '../test/testbed/process.js';
-import { duration, ratio, report } from './measure.js';
+import { duration, percentile, ratio, report, sample } from './measure.js';
 import { measureProcess, median } from './process.js';
 
 const RUNS = 5;
@@ -20,7 +20,6 @@ export async function generateTimes() {
 
   const answers = join(scratchFolder('generate'), 'answers.jsonl');
   const describe = [...jvmFlags({ fullSpeed: true }), '-cp', classPath, 'oracle.Describe', answers, dubbo];
-  const theirs = await median(RUNS, () => measureProcess('java', describe));
   const generate = [
     builtCommand,
     'generate',
@@ -28,10 +27,20 @@ export async function generateTimes() {
     '--application=dubbo',
     `--classpath=${classPath.split(delimiter)[1]}`,
   ];
-  // Some interfaces need optional dependencies. Both sides refuse those, and ours then ends with 2.
-  const ours = await median(RUNS, () => measureProcess(process.execPath, generate, 2));
-  const result = `${duration(ours.ms)} against ${duration(theirs.ms)}: ${ratio(ours.ms, theirs.ms)}`;
-  report("Dubbo's own jar, against its builder in a JVM", result, 'at most 1x', ours.ms <= theirs.ms);
+  // The sides take turns, so that a busy moment weighs on both.
+  const pairs = await sample(RUNS, async () => ({
+    theirs: await measureProcess('java', describe),
+    // Some interfaces need optional dependencies. Both sides refuse those, and ours then ends with 2.
+    ours: await measureProcess(process.execPath, generate, 2),
+  }));
+  const [ours, theirs] = (['ours', 'theirs'] as const).map((side) =>
+    percentile(
+      pairs.map((pair) => pair[side].ms),
+      0.5,
+    ),
+  );
+  const result = `${duration(ours)} against ${duration(theirs)}: ${ratio(ours, theirs)}`;
+  report("Dubbo's own jar, against its builder in a JVM", result, 'at most 1x', ours <= theirs);
 
   const jar = saved('shop.jar', await bootFiles());
   const settings = Object.entries(DEPLOYMENT).map(([name, value]) => `--set=${name}=${value}`);
