@@ -27,6 +27,8 @@ describeOnCluster('ordinary accidents', () => {
       const { scenario } = shared;
       const old = await withHistory(application);
       const renamed = await scenario.app(application, { revision }, { namespace: scenario.otherNamespace });
+      // Each namespace has a watch of its own, so the deletion could otherwise be seen first.
+      await renamed.ready();
       await old.deleted();
       await renamed.reconcile();
       expect(await revisionsOf(application)).toEqual(all);
