@@ -1,6 +1,7 @@
 import { startVitest } from 'vitest/node';
 import { installAll } from '../testbed/install.js';
 import type { Part } from '../testbed/part.js';
+import { scratchFolder } from '../testbed/process.js';
 
 /** Installs the parts, runs every test that they allow, and lists the rest. The command line may narrow the files. */
 export async function runSuite(parts: Part[], config: string) {
@@ -13,6 +14,8 @@ export async function runSuite(parts: Part[], config: string) {
   }
 
   await installAll(parts.filter((part) => !missing.includes(part)));
+  // Vitest ends its workers by a signal, so they cannot remove their own scratch folders.
+  process.env.TMPDIR = scratchFolder('tests');
   const vitest = await startVitest('test', process.argv.slice(2), { run: true, config });
   await vitest.close();
 
