@@ -127,5 +127,3 @@ export function createInstances(center: Center, random: Random) {
     },
   };
 }
-
-export type Instances = ReturnType<typeof createInstances>;
