@@ -18,7 +18,7 @@ export interface Build {
 /** Teams that roll out applications on one center while a scheduled `prune` cleans up after them. */
 export function createTeams(client: KubeClient, center: Center, build: Build, randomFor: (actor: string) => Random) {
   const instances = createInstances(center, randomFor('flaps'));
-  const tally = { rollouts: 0, renames: 0, deletions: 0, prunes: 0, pruned: 0 };
+  const tally = { rollouts: 0, declared: 0, renames: 0, deletions: 0, prunes: 0, pruned: 0 };
   const [declaring, reporting] = [randomFor('declaring team'), randomFor('reporting team')];
   const cwd = scratchFolder('backups');
   const path = (name?: string) => pathOfKind('AppMetadata', LIVE, name);
@@ -41,7 +41,7 @@ export function createTeams(client: KubeClient, center: Center, build: Build, ra
         tally.rollouts++;
         if (stops.length > 2) await stops.shift()!();
       }
-      await delay(5000 + random.below(3000), undefined, { signal }).catch(() => undefined);
+      await delay(release ? 5000 + random.below(3000) : 300, undefined, { signal }).catch(() => undefined);
     }
     for (const stop of stops) await stop();
   }
@@ -59,7 +59,7 @@ export function createTeams(client: KubeClient, center: Center, build: Build, ra
         revisionHistoryLimit: 0,
         centers: [center.name],
       };
-      const [earlier, action] = [current, declaring.pick(['edit', 'rename', 'recreate'])];
+      const [earlier, action] = [current, declaring.pick(['edit', 'rename', 'rename', 'recreate'])];
       if (earlier && action === 'edit')
         return client.request('PATCH', path(earlier), { body: { spec }, contentType: MERGE_PATCH });
       if (earlier && action === 'recreate') {
@@ -86,6 +86,7 @@ export function createTeams(client: KubeClient, center: Center, build: Build, ra
       )
         return undefined;
       while (!(await instances.isStored(release))) if (await delay(100, signal.aborted)) return undefined;
+      tally.declared++;
       return release;
     });
   }

@@ -116,6 +116,10 @@ describe.skipIf(lacks(helmPart))("the chart's templates", () => {
     [{ address: 'nacos://n?a=b;secretKey=hunter2' }, 'must not hold a password'],
     [{ address: 'me:hunter2@zk:2181' }, 'must look like zookeeper://host:2181'],
     [{ address: 'redis://c', parameters: { 'sentinel-password': 'hunter2' } }, 'must not hold "sentinel-password"'],
+    [
+      { address: 'redis://c', registries: [{ address: 'nacos://me:hunter2@n' }] },
+      'registries[0].address must not hold',
+    ],
     [{ address: 'redis://c', registry: { address: 'nacos://me:hunter2@n' } }, 'registry.address must not hold a'],
     [{ address: 'redis://c', password: 'hunter2' }, "'password' not allowed"],
     [{ address: 'redis://c', parameters: { version: 1.1 } }, '/metadataReport/parameters/version'],
