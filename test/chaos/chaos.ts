@@ -20,6 +20,8 @@ import { createUsers } from './users.js';
 const FAULTS_A_ROUND = { cluster: 2, stores: 6 };
 const ROUNDS_A_RESTORE = 3;
 const NAMESPACES = ['default', LIVE];
+/** Without it, a fault would keep the teams from their first release for most of a round. */
+const HEAD_START_MS = 3000;
 
 export interface ChaosOptions {
   seed: number;
@@ -98,6 +100,7 @@ export async function runChaos({
 
   /** One fault at a time in the cluster and one in the stores, so the two overlap in every way. */
   async function runLane([draw, count, random]: (typeof lanes)[number]) {
+    await delay(HEAD_START_MS);
     for (let done = 0; done < count; done++) {
       await delay(500 + random.below(1500));
       const [name, inject] = draw();
