@@ -57,7 +57,9 @@ describe.skipIf(lacks(...controlPlaneParts, redis))("the operator and Redis's ow
           return message.includes('too small') ? 'evicted, and says so' : 'unsettled';
         }),
       ).then((all) => [...new Set(all)].sort());
-    await expect.poll(states, { interval: 300 }).toEqual(['evicted, and says so', 'stored and Ready']);
+    // Buffers count towards the limit too, so a burst of writes may leave no record at all.
+    const notReady = async () => (await states()).filter((state) => state !== 'stored and Ready');
+    await expect.poll(notReady, { interval: 300 }).toEqual(['evicted, and says so']);
     await center.until('to warn', (seen) => conditionOf(seen, 'Ready')?.message.includes('KeysEvicted'));
 
     await server.call('CONFIG', 'SET', 'maxmemory', '100mb');
