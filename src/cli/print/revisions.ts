@@ -7,10 +7,10 @@ export function formatRevisionDiff({ old, new: next, changes }: DiffRevisionsRep
     ({ field, old: stored, new: wanted, perProcess }) =>
       `  ${formatChange({ field, stored, wanted })}${perProcess ? '  (per process)' : ''}`,
   );
-  return [`old  ${old.key}`, `new  ${next.key}`, ...lines, '', verdict(changes)].join('\n');
+  return [`old  ${old.key}`, `new  ${next.key}`, ...lines, '', conclusion(changes)].join('\n');
 }
 
-function verdict(changes: DiffRevisionsReport['changes']): string {
+function conclusion(changes: DiffRevisionsReport['changes']): string {
   if (changes.length === 0) return 'No stored field differs';
   const summary = count(changes.length, 'difference');
   return changes.every(({ perProcess }) => perProcess)

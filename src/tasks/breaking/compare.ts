@@ -1,6 +1,6 @@
 import type { Place } from '../../manifests/problem.js';
 import { groupBy } from '../../support/group-by.js';
-import { type Change, fails, verdict, WORKS } from './effects.js';
+import { type Change, fails, impact, WORKS } from './effects.js';
 import {
   type CallEffect,
   describeEffects,
@@ -71,7 +71,7 @@ function removal(old: Provider, others: readonly Provider[]): Change {
     rule: 'service-removed',
     element: old.interfaceName,
     description: `The service ${describeService(nameOf(old))} is gone${left && `; there is only ${left}`}.`,
-    verdicts: [verdict(fails('no provider is available'))],
+    impacts: [impact(fails('no provider is available'))],
   };
 }
 
@@ -104,7 +104,7 @@ class ServiceNotes {
     this.#place = provider.place;
     const description = `The service ${describeService(nameOf(provider))} is new.`;
     const element = provider.interfaceName;
-    this.observer().change({ rule: 'service-added', element, description, verdicts: [verdict(WORKS)] }, 'request');
+    this.observer().change({ rule: 'service-added', element, description, impacts: [impact(WORKS)] }, 'request');
   }
 
   /** Classes beside a definition are read as a definition too, or all that it omits would look like a change. */
@@ -170,7 +170,7 @@ function effectsOf(
   const byDirection = [...groupBy(changes, ({ direction }) => direction)].sort(([a], [b]) => (a < b ? -1 : 1));
   return byDirection.flatMap(([direction, own]) =>
     serializations.flatMap((serialization) => {
-      const effects = own.flatMap(({ verdicts }) => verdicts.map((each) => each[serialization]));
+      const effects = own.flatMap(({ impacts }) => impacts.map((each) => each[serialization]));
       const felt = new Map(effects.flatMap((effect) => (effect.outcome === 'works' ? [] : [[effect.detail, effect]])));
       return (felt.size > 0 ? [...felt.values()] : [WORKS]).map((effect) => ({ direction, serialization, ...effect }));
     }),

@@ -1,10 +1,10 @@
 // What becomes of a value that is sent as one type and read as another. The rules come from real calls;
 // a pair that they do not cover is said to fail or be silently wrong.
-import { type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
+import { type Effect, fails, silent, type Impact, impact, WORKS } from './effects.js';
 import { type Direction, endsOf, hasStructure, isSequence, type Pair, simpleName, spell, type Type } from './model.js';
 
 /** Where a type stands. The serializers convert to a field's declared type, and know much less elsewhere. */
-export interface Slot {
+export interface Site {
   /** In a field, and not directly in a parameter or a result. */
   readonly inField: boolean;
   /** What it is the type argument of. `generic` is any other class, or a collection within a collection. */
@@ -12,7 +12,7 @@ export interface Slot {
 }
 
 export interface Retyping extends Pair<Type> {
-  readonly slot: Slot;
+  readonly site: Site;
   /** Two beans with a field in common, or two enums with a constant in common: most likely one class, renamed. */
   readonly areAlike: boolean;
 }
@@ -29,88 +29,88 @@ const DECIMAL = 'java.math.BigDecimal';
 const STRING = 'java.lang.String';
 const [DATE, DATE_TIME] = ['java.util.Date', 'java.time.LocalDateTime'];
 
-export function convert(retyping: Retyping, direction: Direction): Verdict[] {
+export function convert(retyping: Retyping, direction: Direction): Impact[] {
   const transfer = { ...retyping, ...endsOf(retyping, direction), direction };
-  const { before, after, sender, receiver, slot } = transfer;
+  const { before, after, sender, receiver, site } = transfer;
   if (before.kind === 'open' || after.kind === 'open') return [toOrFromOpen(transfer)];
-  if (slot.within && slot.within !== 'array') return [asTypeArgument(transfer)];
+  if (site.within && site.within !== 'array') return [asTypeArgument(transfer)];
   if (isContainer(sender) && isContainer(receiver)) return betweenContainers(transfer);
   if (sender.kind !== 'value' || receiver.kind !== 'value') return [withClasses(transfer)];
 
-  const verdicts = betweenValues(transfer);
+  const impacts = betweenValues(transfer);
   // The array as a whole is refused before any item is read.
-  return slot.within && isCheckedResult(transfer) ? verdicts.map((each) => ({ ...each, fastjson2: WORKS })) : verdicts;
+  return site.within && isCheckedResult(transfer) ? impacts.map((each) => ({ ...each, fastjson2: WORKS })) : impacts;
 }
 
 /** With fastjson2, a caller refuses a result that is of another class than it declares. */
-function isCheckedResult({ slot, direction }: Transfer): boolean {
-  return !slot.inField && direction === 'response';
+function isCheckedResult({ site, direction }: Transfer): boolean {
+  return !site.inField && direction === 'response';
 }
 
-function toOrFromOpen(transfer: Transfer): Verdict {
+function toOrFromOpen(transfer: Transfer): Impact {
   const { sender, receiver, direction } = transfer;
   if (sender.kind === 'open')
-    return verdict({ outcome: 'fails-or-silent', detail: `when the value is no ${spell(receiver)}` });
+    return impact({ outcome: 'fails-or-silent', detail: `when the value is no ${spell(receiver)}` });
   // Dubbo reads only classes that the interface names. For a response that is so already, and nothing changes.
   const isRefused = direction === 'request' && hasStructure(sender);
-  return isRefused ? verdict(asMap(transfer), unreadable(transfer)) : verdict(WORKS);
+  return isRefused ? impact(asMap(transfer), unreadable(transfer)) : impact(WORKS);
 }
 
-function asTypeArgument(transfer: Transfer): Verdict {
-  const { sender, receiver, slot } = transfer;
-  const isConverted = slot.inField && slot.within === 'collection';
+function asTypeArgument(transfer: Transfer): Impact {
+  const { sender, receiver, site } = transfer;
+  const isConverted = site.inField && site.within === 'collection';
   if (sender.kind === receiver.kind && hasStructure(sender)) {
     const read = transfer.areAlike ? WORKS : empty(transfer);
-    return verdict(asMap(transfer), isConverted ? read : unreadable(transfer));
+    return impact(asMap(transfer), isConverted ? read : unreadable(transfer));
   }
   if (sender.kind !== 'value' || receiver.kind !== 'value') return unmeasured(transfer);
-  if (!slot.inField) return verdict(wrongClass(transfer));
+  if (!site.inField) return impact(wrongClass(transfer));
   const numbers = betweenNumbers(transfer);
-  return numbers ? verdict(isConverted ? numbers : wrongClass(transfer), numbers) : unmeasured(transfer);
+  return numbers ? impact(isConverted ? numbers : wrongClass(transfer), numbers) : unmeasured(transfer);
 }
 
-function betweenContainers(transfer: Transfer): Verdict[] {
+function betweenContainers(transfer: Transfer): Impact[] {
   const { sender, receiver } = transfer;
   if (isSequence(sender) !== isSequence(receiver)) return [unmeasured(transfer)];
   const duplicates = receiver.kind === 'set' && sender.kind !== 'set' ? silent('duplicates are dropped') : WORKS;
-  if (!isCheckedResult(transfer)) return [verdict(duplicates)];
+  if (!isCheckedResult(transfer)) return [impact(duplicates)];
   const isAkin = sender.kind !== 'array' && (sender.kind === receiver.kind || receiver.kind === 'collection');
   const takesAny = /^java\.util\.(Collection|List|Set|Map)$/.test(receiver.name);
-  return [verdict(duplicates, !isAkin ? unreadable(transfer) : takesAny ? WORKS : unsure(transfer))];
+  return [impact(duplicates, !isAkin ? unreadable(transfer) : takesAny ? WORKS : unsure(transfer))];
 }
 
 /** At least one of the two is no plain value. */
-function withClasses(transfer: Transfer): Verdict {
-  const { sender, receiver, slot } = transfer;
+function withClasses(transfer: Transfer): Impact {
+  const { sender, receiver, site } = transfer;
   const refused = unreadable(transfer);
   switch (`${sender.kind} as ${receiver.kind}`) {
     case 'bean as bean':
     case 'enum as enum': {
       if (!transfer.areAlike && sender.kind === 'enum') return unmeasured(transfer);
       const read = transfer.areAlike ? WORKS : empty(transfer);
-      const isRefused = transfer.areAlike ? !slot.inField : isCheckedResult(transfer);
-      return verdict(slot.within ? refused : read, isRefused ? refused : read);
+      const isRefused = transfer.areAlike ? !site.inField : isCheckedResult(transfer);
+      return impact(site.within ? refused : read, isRefused ? refused : read);
     }
     case 'value as enum':
-      return verdict(
+      return impact(
         refused,
         sender.name === STRING ? silent("text that is no constant's name arrives as null") : unsure(transfer),
       );
     case 'enum as value':
-      return verdict(refused, slot.inField ? silent("the constant's position arrives in place of its name") : refused);
+      return impact(refused, site.inField ? silent("the constant's position arrives in place of its name") : refused);
     default: {
       const isPlain = (type: Type): boolean => type.kind === 'value' || type.kind === 'bean' || isSequence(type);
-      return isPlain(sender) && isPlain(receiver) ? verdict(refused) : unmeasured(transfer);
+      return isPlain(sender) && isPlain(receiver) ? impact(refused) : unmeasured(transfer);
     }
   }
 }
 
-function betweenValues(transfer: Transfer): Verdict[] {
-  const { sender, receiver, slot } = transfer;
+function betweenValues(transfer: Transfer): Impact[] {
+  const { sender, receiver, site } = transfer;
   const losesNull = !isPrimitive(sender) && isPrimitive(receiver);
-  const ofNull = verdict(slot.inField ? silent(`null becomes ${zeroOf(receiver)}`) : fails('on null'));
+  const ofNull = impact(site.inField ? silent(`null becomes ${zeroOf(receiver)}`) : fails('on null'));
   const numbers = betweenNumbers(transfer);
-  if (numbers) return [verdict(numbers), ...(losesNull ? [ofNull] : [])];
+  if (numbers) return [impact(numbers), ...(losesNull ? [ofNull] : [])];
   return [withText(transfer) ?? withDecimals(transfer) ?? betweenDates(transfer) ?? unmeasured(transfer)];
 }
 
@@ -125,34 +125,32 @@ function betweenNumbers({ sender, receiver }: Transfer): Effect | undefined {
   return silent(hasFraction(receiver) ? 'a value may be rounded' : `a large value is cut to ${held} bits`);
 }
 
-function withText(transfer: Transfer): Verdict | undefined {
+function withText(transfer: Transfer): Impact | undefined {
   const { sender, receiver } = transfer;
   const refused = unreadable(transfer);
-  if (receiver.name === STRING && isNumber(sender)) return verdict(sender.name === DECIMAL ? refused : WORKS, WORKS);
+  if (receiver.name === STRING && isNumber(sender)) return impact(sender.name === DECIMAL ? refused : WORKS, WORKS);
   return sender.name === STRING && isNumber(receiver)
-    ? verdict(refused, fails('unless the text is a number'))
+    ? impact(refused, fails('unless the text is a number'))
     : undefined;
 }
 
-function withDecimals(transfer: Transfer): Verdict | undefined {
+function withDecimals(transfer: Transfer): Impact | undefined {
   const { sender, receiver } = transfer;
   if (!isNumber(sender) || !isNumber(receiver)) return undefined;
-  return verdict(unreadable(transfer), hasFraction(sender) ? silent('the fraction is dropped') : WORKS);
+  return impact(unreadable(transfer), hasFraction(sender) ? silent('the fraction is dropped') : WORKS);
 }
 
-function betweenDates(transfer: Transfer): Verdict | undefined {
-  const { sender, receiver, slot } = transfer;
-  if (sender.name === DATE && receiver.name === DATE_TIME) return verdict(unreadable(transfer));
+function betweenDates(transfer: Transfer): Impact | undefined {
+  const { sender, receiver, site } = transfer;
+  if (sender.name === DATE && receiver.name === DATE_TIME) return impact(unreadable(transfer));
   if (sender.name !== DATE_TIME || receiver.name !== DATE) return undefined;
-  return verdict(slot.inField ? wrongClass(transfer) : unreadable(transfer), WORKS);
+  return impact(site.inField ? wrongClass(transfer) : unreadable(transfer), WORKS);
 }
 
 /** The result of a method that is void on one side only. */
-export function convertVoid({ before, after }: Pair<Type>): Verdict {
-  if (before.name === 'void') return verdict(WORKS, fails(`${spell(after)} arrives where nothing is expected`));
-  return verdict(
-    isPrimitive(before) ? fails(`nothing arrives for the ${before.name}`) : silent('the caller gets null'),
-  );
+export function convertVoid({ before, after }: Pair<Type>): Impact {
+  if (before.name === 'void') return impact(WORKS, fails(`${spell(after)} arrives where nothing is expected`));
+  return impact(isPrimitive(before) ? fails(`nothing arrives for the ${before.name}`) : silent('the caller gets null'));
 }
 
 function unreadable({ sender, receiver }: Transfer): Effect {
@@ -175,8 +173,8 @@ function unsure({ sender, receiver }: Transfer): Effect {
   return { outcome: 'fails-or-silent', detail: `${spell(sender)} is read as ${nameBeside(receiver, sender)}` };
 }
 
-function unmeasured(transfer: Transfer): Verdict {
-  return verdict(unsure(transfer));
+function unmeasured(transfer: Transfer): Impact {
+  return impact(unsure(transfer));
 }
 
 /** A class that only moved needs its package. */

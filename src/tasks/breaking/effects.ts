@@ -17,7 +17,7 @@ export interface Effect {
 }
 
 /** What a change does to a call in one direction. */
-export type Verdict = Readonly<Record<Serialization, Effect>>;
+export type Impact = Readonly<Record<Serialization, Effect>>;
 
 /** One difference between the two sides, judged for one direction. */
 export interface Change {
@@ -27,7 +27,7 @@ export interface Change {
   /** What changed, as a sentence. */
   readonly description: string;
   /** A change may harm in several ways, depending on the value that is sent. */
-  readonly verdicts: readonly Verdict[];
+  readonly impacts: readonly Impact[];
 }
 
 export const WORKS: Effect = { outcome: 'works' };
@@ -40,6 +40,6 @@ export function silent(detail: string): Effect {
   return { outcome: 'silent', detail };
 }
 
-export function verdict(hessian2: Effect, fastjson2 = hessian2): Verdict {
+export function impact(hessian2: Effect, fastjson2 = hessian2): Impact {
   return { hessian2, fastjson2 };
 }

@@ -1,4 +1,4 @@
-import { type Change, type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
+import { type Change, type Effect, fails, silent, type Impact, impact, WORKS } from './effects.js';
 import { type Direction, endsOf, type Pair, simpleName, type Structure } from './model.js';
 
 const EXAMPLES_SHOWN = 2;
@@ -35,14 +35,14 @@ export function compareEnums(constants: Pair<readonly string[]>, { name, directi
   const added = after.filter((constant) => !old.has(constant) && !successors.has(constant));
 
   /** Of a constant that only one side has. */
-  const whenSent = (constant: string | undefined): Verdict[] => {
-    if (constant === undefined || !sender.includes(constant)) return [verdict(WORKS)];
+  const whenSent = (constant: string | undefined): Impact[] => {
+    if (constant === undefined || !sender.includes(constant)) return [impact(WORKS)];
     const refused = fails(`when ${constant} is sent`);
-    if (!byPosition) return [verdict(refused, silent(`${constant} arrives as null`))];
+    if (!byPosition) return [impact(refused, silent(`${constant} arrives as null`))];
     const other = receiver[sender.indexOf(constant)];
-    return [verdict(refused, other === undefined ? refused : silent(`${constant} arrives as ${other}`))];
+    return [impact(refused, other === undefined ? refused : silent(`${constant} arrives as ${other}`))];
   };
-  const shifts = (byPosition ? shiftsOf(kept, sender, receiver) : []).map((effect) => verdict(WORKS, effect));
+  const shifts = (byPosition ? shiftsOf(kept, sender, receiver) : []).map((effect) => impact(WORKS, effect));
   const inserted = added.find((constant) => after.slice(after.indexOf(constant)).some((later) => old.has(later)));
   const isReordered = after.filter((constant) => old.has(constant)).some((constant, index) => constant !== kept[index]);
   const isOrderChanged = isReordered || inserted !== undefined;
@@ -54,7 +54,7 @@ export function compareEnums(constants: Pair<readonly string[]>, { name, directi
         rule: 'enum-constant-removed',
         element: `${name}.${constant}`,
         description: `The constant ${constant} of ${simpleName(name)} is ${successor ? `replaced by ${successor}` : 'gone'}.`,
-        verdicts: [...whenSent(constant), ...whenSent(successor), ...(index === 0 && !isOrderChanged ? shifts : [])],
+        impacts: [...whenSent(constant), ...whenSent(successor), ...(index === 0 && !isOrderChanged ? shifts : [])],
       };
     }),
     ...added.map(
@@ -62,7 +62,7 @@ export function compareEnums(constants: Pair<readonly string[]>, { name, directi
         rule: 'enum-constant-added',
         element: `${name}.${constant}`,
         description: `${simpleName(name)} has the new constant ${constant}.`,
-        verdicts: whenSent(constant),
+        impacts: whenSent(constant),
       }),
     ),
   ];
@@ -70,10 +70,7 @@ export function compareEnums(constants: Pair<readonly string[]>, { name, directi
   const description = isReordered
     ? `The constants of ${simpleName(name)} are in another order.`
     : `${inserted ?? ''} is inserted before other constants of ${simpleName(name)}.`;
-  return [
-    ...changes,
-    { rule: 'enum-order-changed', element: name, description, verdicts: [verdict(WORKS), ...shifts] },
-  ];
+  return [...changes, { rule: 'enum-order-changed', element: name, description, impacts: [impact(WORKS), ...shifts] }];
 }
 
 /** What the constants that both sides have become when they travel by position. */

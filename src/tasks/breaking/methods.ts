@@ -1,6 +1,6 @@
 import { groupBy } from '../../support/group-by.js';
 import { convertVoid } from './conversions.js';
-import { type Change, type Effect, fails, type Verdict, verdict, WORKS } from './effects.js';
+import { type Change, type Effect, fails, type Impact, impact, WORKS } from './effects.js';
 import {
   type Api,
   type Direction,
@@ -38,9 +38,9 @@ export function compareMethods(
       const isOverloaded = apis.after.methods.filter(({ name }) => name === method.name).length > 1;
       compareMethod({ before: method, after: successor }, { element, apis, observer, isOverloaded });
     } else {
-      const verdicts = [verdict(fails('the provider has no such method'))];
+      const impacts = [impact(fails('the provider has no such method'))];
       observer.change(
-        { rule: 'method-removed', element, description: `${titleOf(method)} is gone.`, verdicts },
+        { rule: 'method-removed', element, description: `${titleOf(method)} is gone.`, impacts },
         'request',
       );
     }
@@ -51,7 +51,7 @@ export function compareMethods(
       rule: 'method-added',
       element: elementOf(method),
       description,
-      verdicts: [verdict(WORKS)],
+      impacts: [impact(WORKS)],
     };
     observerFor(method.name).change(change, 'request');
   }
@@ -84,41 +84,41 @@ function compareParameter(index: number, methods: Pair<Method>, walks: Walks, co
   if (!before || !after) return;
   const { types, direction } = throughStream({ before, after }, 'request');
   const retypings = walks[direction].retypings(element, types, { inField: false });
-  const verdicts = walks[direction].verdicts(retypings);
+  const impacts = walks[direction].impacts(retypings);
   const description = `Parameter ${index + 1} of ${methods.before.name} changed ${spellChange({ before, after })}.`;
 
   if (methods.before.signature[index] !== methods.after.signature[index]) {
-    const refused = verdict(fails(`${isOverloaded ? '' : 'on the dubbo protocol, '}the provider has no such method`));
-    const all = [refused, ...(isOverloaded ? [] : verdicts.map(onTriple))];
-    observer.change({ rule: 'parameter-type-changed', element, description, verdicts: all }, 'request');
+    const refused = impact(fails(`${isOverloaded ? '' : 'on the dubbo protocol, '}the provider has no such method`));
+    const all = [refused, ...(isOverloaded ? [] : impacts.map(onTriple))];
+    observer.change({ rule: 'parameter-type-changed', element, description, impacts: all }, 'request');
   } else if (retypings.length > 0) {
-    observer.change({ rule: 'type-argument-changed', element, description, verdicts }, direction);
+    observer.change({ rule: 'type-argument-changed', element, description, impacts }, direction);
   }
 }
 
 /** `tri` finds a method by its name alone unless it is overloaded, and then converts the arguments. */
-function onTriple({ hessian2, fastjson2 }: Verdict): Verdict {
+function onTriple({ hessian2, fastjson2 }: Impact): Impact {
   const named = ({ outcome, detail }: Effect): Effect => (detail ? { outcome, detail: `on tri, ${detail}` } : WORKS);
-  return verdict(named(hessian2), named(fastjson2));
+  return impact(named(hessian2), named(fastjson2));
 }
 
 function compareResult(methods: Pair<Method>, walks: Walks, { element, observer }: Context): void {
   const declared = { before: methods.before.result, after: methods.after.result };
   const description = `The result of ${methods.before.name} changed ${spellChange(declared)}.`;
   if (FUTURES.has(declared.before.name) !== FUTURES.has(declared.after.name))
-    observer.change({ rule: 'result-async-changed', element, description, verdicts: [verdict(WORKS)] }, 'response');
+    observer.change({ rule: 'result-async-changed', element, description, impacts: [impact(WORKS)] }, 'response');
 
   const awaited = { before: awaitedOf(declared.before), after: awaitedOf(declared.after) };
   const { types, direction } = throughStream(awaited, 'response');
   const { before, after } = types;
   if ((before.name === 'void') !== (after.name === 'void') && before.kind !== 'unknown' && after.kind !== 'unknown') {
-    observer.change({ rule: 'result-type-changed', element, description, verdicts: [convertVoid(types)] }, direction);
+    observer.change({ rule: 'result-type-changed', element, description, impacts: [convertVoid(types)] }, direction);
     return;
   }
   const retypings = walks[direction].retypings(element, types, { inField: false });
   if (retypings.length === 0) return;
   const rule = awaited.before.name === awaited.after.name ? 'type-argument-changed' : 'result-type-changed';
-  observer.change({ rule, element, description, verdicts: walks[direction].verdicts(retypings) }, direction);
+  observer.change({ rule, element, description, impacts: walks[direction].impacts(retypings) }, direction);
 }
 
 function awaitedOf(result: Type): Type {

@@ -1,5 +1,5 @@
-import { convert, type Retyping, type Slot, zeroOf } from './conversions.js';
-import { type Change, type Effect, fails, silent, type Verdict, verdict, WORKS } from './effects.js';
+import { convert, type Retyping, type Site, zeroOf } from './conversions.js';
+import { type Change, type Effect, fails, silent, type Impact, impact, WORKS } from './effects.js';
 import { compareEnums, whyIncomparable } from './enums.js';
 import {
   type Api,
@@ -45,24 +45,24 @@ export class PayloadWalk {
   }
 
   /** Where the two types of an element differ. The classes in them are compared by `finish`. */
-  retypings(element: string, { before, after }: Pair<Type>, slot: Slot): Retyping[] {
+  retypings(element: string, { before, after }: Pair<Type>, site: Site): Retyping[] {
     const reason = whyUnseen(before, after) ?? this.#whyEnumUnseen({ before, after });
     if (reason !== undefined) this.#observer.blindSpot({ element, reason });
     if (before.kind === 'unknown' || after.kind === 'unknown') return [];
 
-    const isSame = (before.position ?? before.name) === (after.position ?? after.name);
+    const isSame = identityOf(before) === identityOf(after);
     const isDescribed = reason === undefined;
     // The kind of a class that is not described is only a guess.
     const areAlike = before.kind === after.kind ? isSame || this.#areAlike({ before, after }) : isSame && !isDescribed;
-    if (areAlike && isDescribed && hasStructure(before)) this.#meet({ before, after }, slot);
-    const own = isSame && areAlike ? [] : [{ before, after, slot, areAlike }];
+    if (areAlike && isDescribed && hasStructure(before)) this.#meet({ before, after }, site);
+    const own = isSame && areAlike ? [] : [{ before, after, site, areAlike }];
 
-    const inner = { ...slot, within: containerOf(before, after, slot) };
+    const inner = { ...site, within: containerOf(before, after, site) };
     const nested = pairArguments(before, after).flatMap((pair) => this.retypings(element, pair, inner));
     return [...own, ...nested];
   }
 
-  verdicts(retypings: readonly Retyping[]): Verdict[] {
+  impacts(retypings: readonly Retyping[]): Impact[] {
     return retypings.flatMap((retyping) => convert(retyping, this.#direction));
   }
 
@@ -78,7 +78,7 @@ export class PayloadWalk {
     }
   }
 
-  #meet({ before, after }: Pair<Type>, { inField, within }: Slot): void {
+  #meet({ before, after }: Pair<Type>, { inField, within }: Site): void {
     const byPosition = before.kind === 'enum' && inField && !within;
     const key = [before.name, before.arguments.length, after.name, after.arguments.length, byPosition].join();
     if (!this.#classes.has(key)) this.#classes.set(key, { before, after, byPosition });
@@ -119,7 +119,7 @@ export class PayloadWalk {
     ];
     if (!structures.before.isSerializable || structures.after.isSerializable !== false) return changes;
     const description = `${simpleName(types.after.name)} no longer implements Serializable.`;
-    return [...changes, { rule: 'serializable-removed', element: name, description, verdicts: [NOT_SERIALIZABLE] }];
+    return [...changes, { rule: 'serializable-removed', element: name, description, impacts: [NOT_SERIALIZABLE] }];
   }
 
   #compareField(owner: string, field: string, before: Type, after: Type | undefined): Change[] {
@@ -127,16 +127,14 @@ export class PayloadWalk {
     const subject = `The field ${field} of ${simpleName(owner)}`;
     if (!after) {
       const loss = this.#direction === 'request' ? 'its value is dropped' : `the caller finds ${zeroOf(before)}`;
-      return [
-        { rule: 'field-removed', element, description: `${subject} is gone.`, verdicts: [verdict(silent(loss))] },
-      ];
+      return [{ rule: 'field-removed', element, description: `${subject} is gone.`, impacts: [impact(silent(loss))] }];
     }
     const retypings = this.retypings(element, { before, after }, { inField: true });
     if (retypings.length === 0) return [];
-    const isRenamed = retypings.every(({ areAlike, slot }) => areAlike && !slot.within);
+    const isRenamed = retypings.every(({ areAlike, site }) => areAlike && !site.within);
     const description = `${subject} changed ${spellChange({ before, after })}.`;
     const rule = isRenamed ? 'field-class-renamed' : 'field-type-changed';
-    return [{ rule, element, description, verdicts: this.verdicts(retypings) }];
+    return [{ rule, element, description, impacts: this.impacts(retypings) }];
   }
 
   #addedField(owner: string, field: string, type: Type): Change[] {
@@ -145,20 +143,20 @@ export class PayloadWalk {
     if (this.#direction === 'request') {
       const unset = (detail: string): Effect => ({ outcome: 'unset', detail: `the provider finds ${detail}` });
       const zero = zeroOf(type);
-      const verdicts = [
-        verdict(unset(`${zero}, even if the field has an initialiser`), unset(`its initial value, or ${zero}`)),
+      const impacts = [
+        impact(unset(`${zero}, even if the field has an initialiser`), unset(`its initial value, or ${zero}`)),
       ];
-      return [{ rule: 'field-added', element, description, verdicts }];
+      return [{ rule: 'field-added', element, description, impacts }];
     }
-    const added: Change = { rule: 'field-added', element, description, verdicts: [verdict(WORKS)] };
+    const added: Change = { rule: 'field-added', element, description, impacts: [impact(WORKS)] };
     const culprit = findUnserializable(type, this.#apis.after);
     if (culprit === undefined) return [added];
     const why = `The new field ${field} of ${simpleName(owner)} brings in ${culprit}, which is not Serializable.`;
-    return [added, { rule: 'serializable-missing', element, description: why, verdicts: [NOT_SERIALIZABLE] }];
+    return [added, { rule: 'serializable-missing', element, description: why, impacts: [NOT_SERIALIZABLE] }];
   }
 }
 
-const NOT_SERIALIZABLE = verdict(fails('Dubbo refuses an object that is not Serializable'));
+const NOT_SERIALIZABLE = impact(fails('Dubbo refuses an object that is not Serializable'));
 
 function whyUnseen(before: Type, after: Type): string | undefined {
   const reason = before.reason ?? after.reason;
@@ -180,7 +178,7 @@ function pairArguments(before: Type, after: Type): Pair<Type>[] {
   return before.arguments.map((argument, index) => ({ before: argument, after: after.arguments[index] ?? argument }));
 }
 
-function containerOf(before: Type, after: Type, { within }: Slot): NonNullable<Slot['within']> {
+function containerOf(before: Type, after: Type, { within }: Site): NonNullable<Site['within']> {
   if (before.kind === 'array' && after.kind === 'array') return within ?? 'array';
   return !within && (isSequence(before) || before.kind === 'map') ? 'collection' : 'generic';
 }
@@ -202,4 +200,9 @@ function findUnserializable(root: Type, api: Api): string | undefined {
     queue.push(...fields.values());
   }
   return undefined;
+}
+
+/** A type variable goes by its position, since its name means nothing on the wire. */
+function identityOf({ position, name }: Type): number | string {
+  return position ?? name;
 }

@@ -33,10 +33,7 @@ export async function writeBackup(
     for await (const text of documents) {
       const size = Buffer.byteLength(text);
       if (bytes + size > maxFileBytes) {
-        await orFail(file.sync());
-        await file.close();
-        if (parts === 1) await orFail(turnIntoFolder(path));
-        [file, bytes] = [await orFail(create(partIn(path, ++parts))), 0];
+        [file, bytes] = [await orFail(nextPart(path, file, ++parts)), 0];
       }
       await orFail(file.appendFile(text));
       bytes += size;
@@ -50,6 +47,13 @@ export async function writeBackup(
 /** Parameters can hold tokens, so only the owner may read it. */
 function create(path: string): Promise<FileHandle> {
   return open(path, 'wx', 0o600);
+}
+
+async function nextPart(path: string, full: FileHandle, part: number): Promise<FileHandle> {
+  await full.sync();
+  await full.close();
+  if (part === 2) await turnIntoFolder(path);
+  return create(partIn(path, part));
 }
 
 async function turnIntoFolder(path: string): Promise<void> {
