@@ -12,7 +12,7 @@ export type ClaimMode =
   | 'keep'
   /** About to release, once the claimant knows that it may. It owns nothing, and nothing can be handed over to it. */
   | 'defer'
-  /** Remove it, unless another claim wants it. With a `value`, only if that is what is stored. */
+  /** Remove it, unless another claim wants it. With a `value`, only if that is stored or the claimant is incumbent. */
   | 'release';
 
 export interface Claimant {

@@ -13,17 +13,21 @@ import { interfacesOf } from './record.js';
  * 4. any other writer.
  */
 export function ownerOf(claims: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Claim | undefined {
-  const { isIncumbent = ({ incumbent = false }) => incumbent } = policy;
+  const storedLast = (claim: Claim): boolean => isIncumbent(claim, policy);
   const ranked = claims.toSorted(bySeniority);
   const writers = ranked.filter(({ mode }) => mode === 'enforce' || mode === 'announce');
   if (writers.length === 1 && claims.length === 1) return writers[0];
-  if (stored === undefined) return writers.find(isIncumbent) ?? writers[0];
+  if (stored === undefined) return writers.find(storedLast) ?? writers[0];
   return (
     writers.find(({ id, value }) => value !== undefined && sameRecord(id, value, stored)) ??
-    writers.find(isIncumbent) ??
-    ranked.find((claim) => claim.mode === 'keep' && isIncumbent(claim) && isRecord(claim.id, stored)) ??
+    writers.find(storedLast) ??
+    ranked.find((claim) => claim.mode === 'keep' && storedLast(claim) && isRecord(claim.id, stored)) ??
     writers[0]
   );
+}
+
+export function isIncumbent(claim: Claim, policy: PlanPolicy): boolean {
+  return policy.isIncumbent?.(claim) ?? claim.incumbent ?? false;
 }
 
 /** An interface that the stored revision exports and the claimant may not use. */

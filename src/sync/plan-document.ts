@@ -1,6 +1,7 @@
 import { isRecord, sameRecord } from '../dubbo/equality.js';
 import { type Claim, isIdle, isProvisional } from './claim.js';
-import { forbiddenInterface, ownerOf } from './ownership.js';
+import type { Hold } from './hold.js';
+import { forbiddenInterface, isIncumbent, ownerOf } from './ownership.js';
 import type { Plan, PlanPolicy } from './plan-types.js';
 import { type ClaimResult, drifted, FOREIGN, RELEASED, SYNCED, WAITING } from './result.js';
 
@@ -38,8 +39,13 @@ function planContent(claims: readonly Claim[], stored: string | undefined, polic
       ? undefined
       : holders.find((claim) => claim.mode === 'enforce' && isWanted(claim, claim.value));
 
+  // A claimant may go only once another one answers for what is stored.
+  const handOver = (claim: Claim): ClaimResult => {
+    if (unseenOwner) return { state: 'Held', holds: holdsOn(claim, policy) };
+    return holders.every(isProvisional) ? WAITING : RELEASED;
+  };
   const resultOf = (claim: Claim): ClaimResult => {
-    if (claim.mode === 'release') return holders.every(isProvisional) ? WAITING : RELEASED;
+    if (claim.mode === 'release') return handOver(claim);
     if (isIdle(claim)) return WAITING;
     const agrees = isWanted(claim, claim.value);
     if (owner && !agrees) return conflictWith(owner);
@@ -55,8 +61,8 @@ function planContent(claims: readonly Claim[], stored: string | undefined, polic
 
 /** While claims may be missing, a record that is not the claimant's own may have an owner among them. */
 function unseenOwnerOf(claim: Claim, stored: string | undefined, policy: PlanPolicy): ClaimResult | undefined {
-  const { removalsPaused: unseen, isIncumbent } = policy;
-  if (!unseen || stored === undefined || (isIncumbent?.(claim) ?? claim.incumbent)) return undefined;
+  const unseen = policy.removalsPaused;
+  if (!unseen || stored === undefined || isIncumbent(claim, policy)) return undefined;
   return { state: 'Conflict', message: `the key holds other content, and ${unseen.message}`, stalled: false };
 }
 
@@ -68,16 +74,22 @@ function conflictWith({ claimant }: Claim): ClaimResult {
 }
 
 function planRemoval(releases: readonly Claim[], stored: string | undefined, policy: PlanPolicy): Decision {
-  const release = releases.find(
-    ({ id, value }) =>
-      stored !== undefined && (value === undefined ? isRecord(id, stored) : sameRecord(id, value, stored)),
-  );
+  const release = releases.find((claim) => stored !== undefined && mayRemove(claim, stored, policy));
   if (!release) return { action: undefined, resultOf: () => RELEASED, removals: [] };
   const { id } = release;
-  const subject = id.kind === 'app' ? id.revision : id.interfaceName;
-  const holds = policy.removalsPaused ? [{ subject, ...policy.removalsPaused }] : (policy.holds ?? []);
+  const holds = holdsOn(release, policy);
   if (holds.length > 0) return { action: undefined, resultOf: () => ({ state: 'Held', holds }), removals: [] };
 
-  const removals = id.kind === 'app' && !releases.some((claim) => claim.force) ? [subject] : [];
+  const removals = id.kind === 'app' && !releases.some((claim) => claim.force) ? [id.revision] : [];
   return { action: { type: 'remove' }, resultOf: () => ({ state: 'Released', acts: true }), removals };
+}
+
+function mayRemove(claim: Claim, stored: string, policy: PlanPolicy): boolean {
+  const { id, value } = claim;
+  return value === undefined || isIncumbent(claim, policy) ? isRecord(id, stored) : sameRecord(id, value, stored);
+}
+
+function holdsOn({ id }: Claim, { removalsPaused, holds = [] }: PlanPolicy): readonly Hold[] {
+  const subject = id.kind === 'app' ? id.revision : id.interfaceName;
+  return removalsPaused ? [{ subject, ...removalsPaused }] : holds;
 }

@@ -233,6 +233,17 @@ describe('the plan for a definition or a revision', () => {
     if (loser.value) expect(decided.results[1 - owner].message).toContain(`claimant ${owner} owns`);
   });
 
+  it('hands nothing over to a claimant that may not yet replace it, and would never remove it', () => {
+    const removalsPaused = { reason: 'WatchBroken', instances: [], message: '' } as const;
+    const decided = plan([claim(0, 'release', one), claim(1, 'enforce', two)], one.value, { removalsPaused });
+    expect([decided.action, states(decided)]).toEqual([undefined, ['Held', 'Conflict']]);
+  });
+
+  it('lets the former loser of a conflict remove what it has stored since, whatever its spec says by now', () => {
+    const release = claim(0, 'release', two, { value: two.value, ...incumbent });
+    expect(plan([release], one.value).action).toEqual({ type: 'remove' });
+  });
+
   it('hands nothing over to a claimant that is being deleted', () => {
     expect(states(plan([claim(0, 'release', one), claim(1, 'defer', two)], one.value))).toEqual(['Waiting', 'Waiting']);
   });
