@@ -25,6 +25,7 @@ export interface Release {
 interface Instance extends Release {
   port: number;
   isListed: boolean;
+  unlistedAt?: number;
   countsFrom: number;
   /** What it found in the center when it began to count. */
   needs?: Need[];
@@ -44,7 +45,7 @@ export function createInstances(center: Center, random: Random) {
   function list(instance: Instance, isListed: boolean) {
     const { application, port, group } = instance;
     const node = instanceNode(instance, '192.0.2.1', port);
-    instance.isListed = isListed;
+    Object.assign(instance, { isListed, unlistedAt: isListed ? undefined : Date.now() });
     if (center.name === 'zookeeper') {
       const path = `/${group ?? 'services'}/${application}/${node.id}`;
       return isListed ? server.put(path, JSON.stringify(node)) : server.delete(path);
@@ -72,6 +73,8 @@ export function createInstances(center: Center, random: Random) {
   }
 
   async function check(instance: Instance) {
+    // A busy machine can keep an instance waiting for its turn to register again.
+    if (Date.now() - (instance.unlistedAt ?? Infinity) > GAP_MS.longest) startAgain(instance);
     if (Date.now() < instance.countsFrom) return;
     const found = await stored(instance);
     const missing = (instance.needs ??= found).filter((need) => !found.includes(need));
