@@ -43,6 +43,30 @@ describeOnCluster('the ledger', () => {
     expect(await store.keys()).toEqual([theirs]);
   });
 
+  it('leaks no revision when the resource that gives it up has a setback while its patch is on the way', async () => {
+    const [{ scenario, store, gate }, other] = await Promise.all([gatedOperator(), ownRedis()]);
+    const center = await scenario.center(other.address);
+    const giver = await scenario.app('moving', { revision: 'r1' });
+    const heir = await scenario.app('moving', { revision: 'r2', revisionHistoryLimit: 0 });
+    await Promise.all([giver.ready(), heir.ready(), center.ready()]);
+    const holdStatusOf = ({ path }) => gate.rule(({ url }) => (url === `${path}/status` ? 'hold' : undefined));
+
+    holdStatusOf(heir);
+    await giver.edit({ centers: [center.name] });
+    await expect.poll(gate.heldCount).toBe(1);
+    gate.open();
+    holdStatusOf(giver);
+    await expect.poll(gate.heldCount).toBe(1);
+
+    // With its new center unusable, the giver would want the revision again, though its patch drops it.
+    await center.edit({ credentialsSecretRef: { name: 'missing' } });
+    await center.shows('Ready', 'SecretNotFound');
+    await heir.reconcile();
+    gate.open();
+    await center.edit({ credentialsSecretRef: null });
+    await expect.poll(() => store.keys()).toEqual(['moving:r2']);
+  });
+
   it('fits a thousand services in three centers beside a full annotation, for two patches', async () => {
     const { scenario, store, gate } = await gatedOperator();
     const stores = [store, await ownRedis(), await ownRedis()];

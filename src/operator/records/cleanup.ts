@@ -35,10 +35,15 @@ export function cleanupOf(scope: PageScope, targets: readonly Target[]): Cleanup
   } as const;
   const roleOf = roles(scope, target);
 
-  const records = unwanted.map((record): RecordCleanup => {
+  const decideOn = (record: DesiredRecord): RecordCleanup => {
     const retention = decide(RETENTION, { record: roleOf(record), ...facts });
     if (retention === 'keep') return kept(record, scope);
     return retention === 'forget' ? { record, remains: false } : removed(record, scope, retention === 'giveUp');
+  };
+  const records = unwanted.map((record) => {
+    const decided = decideOn(record);
+    if (moved || !decided.remains) return decided;
+    return scope.sentLedgers.dropOf(scope.resource, page.center, record) ?? decided;
   });
   return { page, moved, records };
 }

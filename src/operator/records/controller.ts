@@ -21,6 +21,7 @@ import { gapsOf } from './gaps.js';
 import { HandOvers } from './hand-overs.js';
 import { phaseOf } from './phase.js';
 import { hasFinalizer, type RecordResource } from './resource.js';
+import { SentLedgers } from './sent-ledgers.js';
 import { statusOf } from './status.js';
 import { statusIn } from './target.js';
 
@@ -46,6 +47,7 @@ export class RecordController {
   readonly #queue: WorkQueue;
   readonly #deletions: Deletions;
   readonly #handOvers: HandOvers;
+  readonly #sentLedgers = new SentLedgers();
   /** Gathers a burst of events, or the answers for a thousand mappings, into one look at the resource. */
   readonly #refreshes = new Batch<string>((id) => this.#refresh(id));
   /** By resource, until it is `Settled`. One that is not here is `routine`. */
@@ -87,6 +89,7 @@ export class RecordController {
       current?.generation !== previous?.generation ||
       current?.reconcileAt !== previous?.reconcileAt;
     if (isUsersChange && this.#handlingOf(id) !== 'refused') this.#handling.set(id, 'urgent');
+    this.#sentLedgers.onResource(id, current);
     this.#handOvers.onResource(id, current, previous);
     this.refreshSoon(id);
   }
@@ -159,6 +162,7 @@ export class RecordController {
       foreign: this.#foreign,
       deletion,
       handOvers: this.#handOvers,
+      sentLedgers: this.#sentLedgers,
     });
   }
 
@@ -175,6 +179,8 @@ export class RecordController {
     const phase = phaseOf(resource, desired);
     if (phase.name === 'Syncing' || phase.name === 'Settled') return;
     const removed = this.#removed.get(id);
+    const storesLedger = phase.name !== 'Recording' || 'status' in phase.patch;
+    if (storesLedger) this.#sentLedgers.note(resource, desired.cleanups);
     try {
       if (phase.name === 'Reporting') await writeStatus(this.#context, resource, phase.patch, phase.readiness);
       else await this.#record(resource, phase.patch);
@@ -184,7 +190,7 @@ export class RecordController {
     }
     if (this.#handlingOf(id) === 'refused') this.#handling.set(id, 'urgent');
 
-    if (phase.name === 'Recording' && 'metadata' in phase.patch) return;
+    if (!storesLedger) return;
     const left = desired.cleanups.filter(
       ({ center, record }) => !removed?.has(`${center} ${describeRecord(record.id)}`),
     );

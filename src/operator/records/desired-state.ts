@@ -11,6 +11,7 @@ import { HandOvers } from './hand-overs.js';
 import { type Ledger, type LedgerPage, mergeRecords } from './ledger.js';
 import type { RecordCleanup } from './removal.js';
 import type { RecordResource } from './resource.js';
+import type { SentLedgers } from './sent-ledgers.js';
 import { type Target, targetOf } from './target.js';
 
 /** How many former places of one center a ledger remembers, in case its address is changed back. */
@@ -44,11 +45,12 @@ export interface Surroundings {
   readonly foreign: ForeignCenters;
   readonly deletion: RemovalFacts['deletion'];
   readonly handOvers: HandOvers;
+  readonly sentLedgers: SentLedgers;
 }
 
 /** Changes nothing, and is cheap enough to run on every event. */
 export function desiredStateOf(resource: RecordResource, surroundings: Surroundings): DesiredState {
-  const { centers, foreign, deletion, handOvers } = surroundings;
+  const { centers, foreign, deletion, handOvers, sentLedgers } = surroundings;
   const { declaration } = resource.intent;
   const targets = targetsOf(resource, surroundings);
   const pages = resource.ledger.pages.map((page) => {
@@ -57,7 +59,7 @@ export function desiredStateOf(resource: RecordResource, surroundings: Surroundi
     const center = centers.get(page.center);
     const access = new Access(center?.access, resource.namespace);
     const specRefusal = resource.deleting && declaration ? access.refusalOf(declaration) : undefined;
-    return cleanupOf({ resource, page, center, access, specRefusal, deletion, handOvers }, targets);
+    return cleanupOf({ resource, page, center, access, specRefusal, deletion, handOvers, sentLedgers }, targets);
   });
   const cleanups = pages.flatMap(({ page, records }) => records.map((record) => ({ center: page.center, ...record })));
 
@@ -95,7 +97,7 @@ function pagesOf(
   resource: RecordResource,
   targets: readonly Target[],
   cleanups: readonly Cleanup[],
-  { centers, handOvers }: Surroundings,
+  { centers, handOvers, sentLedgers }: Surroundings,
 ): LedgerPage[] {
   const offered = resource.kind === 'AppMetadata' ? handOvers.offeredTo(resource.claimant.name) : [];
   const remainingIn = ({ records }: Cleanup): DesiredRecord[] =>
@@ -110,7 +112,10 @@ function pagesOf(
 
     const earlier = own.find(({ moved }) => !moved);
     const intended = targets.find((target) => target.center === center)?.intended ?? [];
-    const inherited = offered.filter((handOver) => handOver.center === center).map(({ id }) => ({ id }));
+    const inherited = offered
+      .filter((handOver) => handOver.center === center)
+      .map(({ id }) => ({ id }))
+      .filter((record) => !sentLedgers.dropOf(resource, center, record));
     const present = {
       center,
       place: connection.place,

@@ -9,6 +9,7 @@ import { REMOVAL, type RemovalFacts } from './cleanup-rules.js';
 import { type HandOver, HandOvers } from './hand-overs.js';
 import { isAt, type LedgerPage, recordsAt, remainderAfter } from './ledger.js';
 import type { RecordResource } from './resource.js';
+import type { SentLedgers } from './sent-ledgers.js';
 import { claimOf, interfacesAllowed, statusIn } from './target.js';
 
 /** One page of a resource's ledger, with all that decides what becomes of its records. */
@@ -21,6 +22,7 @@ export interface PageScope {
   readonly specRefusal: string | undefined;
   readonly deletion: RemovalFacts['deletion'];
   readonly handOvers: HandOvers;
+  readonly sentLedgers: SentLedgers;
 }
 
 /** What the rules decide for one record, with the store's answer. */
@@ -86,7 +88,7 @@ function released(record: DesiredRecord, only: DesiredRecord | undefined, scope:
 
 function successionOf(
   { id }: DesiredRecord,
-  { resource, page, center, handOvers }: PageScope,
+  { resource, page, center, handOvers, sentLedgers }: PageScope,
   mayPassOn: boolean,
 ): { handOver?: HandOver; heir: RemovalFacts['heir'] } {
   if (!mayPassOn || id.kind !== 'app' || resource.force || !center?.connection) return { heir: 'none' };
@@ -94,7 +96,8 @@ function successionOf(
   const handOver = { center: page.center, id, heir: heir?.claimant.name };
   if (!heir) return { handOver, heir: 'none' };
   const recorded = heir.ledgerIn === 'nowhere' ? [] : recordsAt(heir.ledger, page.center, center.connection);
-  return { handOver, heir: remainderAfter(recorded)({ id }) ? 'chosen' : 'recorded' };
+  const isRecorded = !remainderAfter(recorded)({ id }) && !sentLedgers.dropOf(heir, page.center, { id });
+  return { handOver, heir: isRecorded ? 'recorded' : 'chosen' };
 }
 
 export function hasMoved({ page, center }: PageScope): boolean {

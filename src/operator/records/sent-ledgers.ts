@@ -1,0 +1,40 @@
+import { describeRecord } from '../../dubbo/identity.js';
+import type { DesiredRecord } from '../../sync/record.js';
+import { remainderAfter } from './ledger.js';
+import type { RecordCleanup } from './removal.js';
+import type { RecordResource } from './resource.js';
+
+interface SentLedger {
+  readonly resourceVersion: string;
+  /** By center and identity. */
+  readonly dropped: ReadonlyMap<string, RecordCleanup>;
+}
+
+/**
+ * The records that a patch drops from a ledger, until the cache shows what became of that patch. It may be stored at any
+ * moment, even after an error. So the drop is never taken back, and no other resource may leave the record to this one.
+ */
+export class SentLedgers {
+  readonly #byResource = new Map<string, SentLedger>();
+
+  note({ claimant, resourceVersion }: RecordResource, cleanups: readonly (RecordCleanup & { center: string })[]): void {
+    const dropped = cleanups
+      .filter(({ remains, abandoned }) => !remains && !abandoned)
+      .map(({ center, record, handOver }) => [keyOf(center, record), { record, remains: false, handOver }] as const);
+    if (dropped.length > 0) this.#byResource.set(claimant.name, { resourceVersion, dropped: new Map(dropped) });
+  }
+
+  /** Every patch is conditional, so any other resourceVersion settles it. */
+  onResource(name: string, current: RecordResource | undefined): void {
+    if (this.#byResource.get(name)?.resourceVersion !== current?.resourceVersion) this.#byResource.delete(name);
+  }
+
+  dropOf({ claimant }: RecordResource, center: string, record: DesiredRecord): RecordCleanup | undefined {
+    const drop = this.#byResource.get(claimant.name)?.dropped.get(keyOf(center, record));
+    return drop && !remainderAfter([drop.record])(record) ? drop : undefined;
+  }
+}
+
+function keyOf(center: string, { id }: DesiredRecord): string {
+  return `${center} ${describeRecord(id)}`;
+}
