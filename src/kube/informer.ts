@@ -37,6 +37,8 @@ export interface InformerOptions<Item extends Cached> {
   readonly digest: (object: KubeObject, previous: Item | undefined, source: 'list' | 'event') => Item;
   /** Called once the cache shows the change. No `current` means deleted, or no longer selected. */
   readonly onChange: (current: Item | undefined, previous: Item | undefined) => void;
+  /** Follows `onChange` for a DELETED event. Unlike a list, that shows the object's very last state. */
+  readonly onDeleted?: (last: Item) => void;
   readonly onHealth?: () => void;
   /** Asked when the server refuses, which it also does for a namespace that took our rights along. Never rejects. */
   readonly isGone?: (signal: AbortSignal) => Promise<boolean>;
@@ -250,7 +252,10 @@ export class Informer<Item extends Cached> {
 
   #delete(object: KubeObject): void {
     const previous = this.#items.get(keyOf(object.metadata));
-    if (this.#items.delete(keyOf(object.metadata))) this.#options.onChange(undefined, previous);
+    if (!previous) return;
+    this.#items.delete(keyOf(object.metadata));
+    this.#options.onChange(undefined, previous);
+    this.#options.onDeleted?.(previous);
   }
 }
 

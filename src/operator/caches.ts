@@ -44,6 +44,8 @@ export interface CacheOptions {
 export interface CacheListener {
   /** No `current` means that it is gone, or has left the shard. */
   readonly onRecord: (id: string, current: RecordResource | undefined, previous: RecordResource | undefined) => void;
+  /** Follows `onRecord` when the watch saw the resource go. */
+  readonly onRecordDeleted: (last: RecordResource) => void;
   /** A MetadataCenter or a Secret has changed, or whether they can be watched. */
   readonly onCenters: () => void;
   /** Withheld resources have appeared, and removals no longer wait. Every claim must be set when this returns. */
@@ -94,7 +96,13 @@ export class Caches {
       digest: ({ metadata: { uid, resourceVersion }, data = {} }) => ({ uid, resourceVersion, data }),
     });
     const namespaces = shard.namespaces.length > 0 ? shard.namespaces : [undefined];
-    const forRecords = { query: { labelSelector: shard.selector }, watchTimeoutMs, log, onChange: this.#onRecord };
+    const forRecords = {
+      query: { labelSelector: shard.selector },
+      watchTimeoutMs,
+      log,
+      onChange: this.#onRecord,
+      onDeleted: (last: RecordResource) => this.listener?.onRecordDeleted(last),
+    };
     this.recordWatches = RECORD_KINDS.flatMap((kind) =>
       namespaces.map((namespace) => new RecordWatch(client, kind, namespace, forRecords)),
     );

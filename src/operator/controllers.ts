@@ -30,6 +30,7 @@ export class Controllers {
   start(defaultCenter: DefaultCenterKeeper): void {
     this.#context.caches.listener = {
       onRecord: (id, current, previous) => this.#records.onResource(id, current, previous),
+      onRecordDeleted: (last) => this.#records.onDeleted(last),
       onCenters: () => {
         defaultCenter.onCenters();
         this.#pool.update();

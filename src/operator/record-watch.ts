@@ -5,7 +5,7 @@ import { pathOf } from '../kube/objects.js';
 import { digestRecordResource, type RecordResource } from './records/resource.js';
 import { pathOfKind } from './resource.js';
 
-type Options = Pick<InformerOptions<RecordResource>, 'query' | 'watchTimeoutMs' | 'log' | 'onChange'>;
+type Options = Pick<InformerOptions<RecordResource>, 'query' | 'watchTimeoutMs' | 'log' | 'onChange' | 'onDeleted'>;
 
 /** The resources of one kind, in one namespace or in all. Each such watch fails and resumes alone. */
 export class RecordWatch {

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { GROUP } from '../../src/api/group.js';
 import { pathOfKind } from '../../src/operator/resource.js';
 import { describeOnCluster, ownRedis, untilTestEnds } from '../support/operator-suite.js';
 import { createScenario, keyOf } from '../support/scenario.js';
@@ -18,6 +19,26 @@ describeOnCluster('an operator', () => {
     await scenario.client.request('DELETE', pathOfKind('MetadataCenter', undefined, 'default'));
     expect(await store.get(await keyOf(await scenario.mapping('shop.Api', ['shop'])))).toBe('shop');
   });
+
+  it.each([{ args: [] }, { args: ['--selector=!other'] }])(
+    'cleans up after a resource that goes in spite of its finalizer, with $args',
+    async ({ args }) => {
+      const [scenario, store] = await Promise.all([untilTestEnds(createScenario(cluster)), ownRedis()]);
+      await scenario.center(store.address, { default: true });
+      await scenario.startOperator({ args });
+      const retained = await scenario.mapping('shop.Api', ['retained'], { deletionPolicy: 'Retain' });
+      const removed = await scenario.mapping('shop.Api', ['removed']);
+      const [key] = await Promise.all([retained, removed].map(keyOf));
+
+      // This is what a DELETE does that looked for finalizers just before ours was added.
+      for (const { name } of [retained, removed]) {
+        const etcdKey = btoa(`/registry/${GROUP}/servicenamemappings/${scenario.namespace}/${name}`);
+        await fetch(`${cluster.etcdUrl}/v3/kv/deleterange`, { method: 'POST', body: JSON.stringify({ key: etcdKey }) });
+      }
+      await Promise.all([retained.gone(), removed.gone()]);
+      await expect.poll(() => store.get(key)).toBe('retained');
+    },
+  );
 
   it('follows a restore of etcd, whether it finds the server behind its cache or ahead of it again', async () => {
     const link = await untilTestEnds(startProxy(cluster.port));

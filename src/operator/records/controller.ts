@@ -24,6 +24,7 @@ import { hasFinalizer, type RecordResource } from './resource.js';
 import { SentLedgers } from './sent-ledgers.js';
 import { statusOf } from './status.js';
 import { statusIn } from './target.js';
+import { Tombstones } from './tombstones.js';
 
 const CONCURRENCY = 16;
 
@@ -47,6 +48,7 @@ export class RecordController {
   readonly #queue: WorkQueue;
   readonly #deletions: Deletions;
   readonly #handOvers: HandOvers;
+  readonly #tombstones: Tombstones;
   readonly #sentLedgers = new SentLedgers();
   /** Gathers a burst of events, or the answers for a thousand mappings, into one look at the resource. */
   readonly #refreshes = new Batch<string>((id) => this.#refresh(id));
@@ -69,6 +71,7 @@ export class RecordController {
     this.#population = population;
     this.#deletions = new Deletions(context, (id) => this.refreshSoon(id));
     this.#handOvers = new HandOvers(centers, (id) => this.refreshSoon(id));
+    this.#tombstones = new Tombstones(context, centers, (id) => this.refreshSoon(id));
     for (const [id, resource] of context.caches.records) this.#handOvers.onResource(id, resource, undefined);
     const reconcile = (id: string): Promise<void> => this.#reconcile(id);
     this.#queue = createReconcileQueue({ ...context, name: 'records', concurrency: CONCURRENCY, reconcile });
@@ -94,6 +97,10 @@ export class RecordController {
     this.refreshSoon(id);
   }
 
+  onDeleted(last: RecordResource): void {
+    void this.#tombstones.onDeleted(last);
+  }
+
   refreshSoon(id: string): void {
     this.#refreshes.add(id);
   }
@@ -101,6 +108,7 @@ export class RecordController {
   /** When this returns, every center's sync knows every claim on it. */
   refreshAll(): void {
     for (const id of this.#context.caches.records.keys()) this.#refreshes.add(id);
+    for (const id of this.#tombstones.ids()) this.#refreshes.add(id);
     this.#refreshes.flush();
   }
 
@@ -126,7 +134,8 @@ export class RecordController {
   }
 
   #refresh(id: string): void {
-    const resource = this.#managed(id);
+    const tombstone = this.#tombstones.get(id);
+    const resource = tombstone ?? this.#managed(id);
     if (!resource) {
       for (const { connection } of this.#centers.values()) connection?.sync.setClaims(id, [], this.#priorityOf(id));
       this.#handOvers.set(id, []);
@@ -151,7 +160,12 @@ export class RecordController {
     this.#population.set(id, gapsOf(resource, desired.targets, this.#centers));
 
     const phase = phaseOf(resource, desired);
-    if (phase.name === 'Settled') this.#settle(id);
+    if (tombstone) {
+      // There is nothing left to patch.
+      if (phase.name !== 'Finalizing') return;
+      this.#tombstones.forget(id);
+      this.#refresh(id);
+    } else if (phase.name === 'Settled') this.#settle(id);
     else if (phase.name !== 'Syncing') this.#queue.add(id, this.#priorityOf(id));
   }
 
