@@ -43,7 +43,8 @@ export function cleanupOf(scope: PageScope, targets: readonly Target[]): Cleanup
   const records = unwanted.map((record) => {
     const decided = decideOn(record);
     if (moved || !decided.remains) return decided;
-    return scope.sentLedgers.dropOf(scope.resource, page.center, record) ?? decided;
+    const drop = scope.sentLedgers.dropOf(scope.resource, page.center, record);
+    return drop ? { ...drop, remains: false } : decided;
   });
   return { page, moved, records };
 }

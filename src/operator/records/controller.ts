@@ -194,7 +194,8 @@ export class RecordController {
     if (phase.name === 'Syncing' || phase.name === 'Settled') return;
     const removed = this.#removed.get(id);
     const storesLedger = phase.name !== 'Recording' || 'status' in phase.patch;
-    if (storesLedger) this.#sentLedgers.note(resource, desired.cleanups);
+    const drops = desired.cleanups.filter(({ remains, abandoned }) => !remains && !abandoned);
+    if (storesLedger) this.#sentLedgers.note(resource, drops);
     try {
       if (phase.name === 'Reporting') await writeStatus(this.#context, resource, phase.patch, phase.readiness);
       else await this.#record(resource, phase.patch);

@@ -1,13 +1,18 @@
 import { describeRecord } from '../../dubbo/identity.js';
 import type { DesiredRecord } from '../../sync/record.js';
+import type { HandOver } from './hand-overs.js';
 import { remainderAfter } from './ledger.js';
-import type { RecordCleanup } from './removal.js';
 import type { RecordResource } from './resource.js';
+
+interface Drop {
+  readonly record: DesiredRecord;
+  readonly handOver?: HandOver | undefined;
+}
 
 interface SentLedger {
   readonly resourceVersion: string;
   /** By center and identity. */
-  readonly dropped: ReadonlyMap<string, RecordCleanup>;
+  readonly dropped: ReadonlyMap<string, Drop>;
 }
 
 /**
@@ -17,11 +22,10 @@ interface SentLedger {
 export class SentLedgers {
   readonly #byResource = new Map<string, SentLedger>();
 
-  note({ claimant, resourceVersion }: RecordResource, cleanups: readonly (RecordCleanup & { center: string })[]): void {
-    const dropped = cleanups
-      .filter(({ remains, abandoned }) => !remains && !abandoned)
-      .map(({ center, record, handOver }) => [keyOf(center, record), { record, remains: false, handOver }] as const);
-    if (dropped.length > 0) this.#byResource.set(claimant.name, { resourceVersion, dropped: new Map(dropped) });
+  note({ claimant, resourceVersion }: RecordResource, drops: readonly (Drop & { readonly center: string })[]): void {
+    if (drops.length === 0) return;
+    const dropped = new Map(drops.map(({ center, record, handOver }) => [keyOf(center, record), { record, handOver }]));
+    this.#byResource.set(claimant.name, { resourceVersion, dropped });
   }
 
   /** Every patch is conditional, so any other resourceVersion settles it. */
@@ -29,7 +33,7 @@ export class SentLedgers {
     if (this.#byResource.get(name)?.resourceVersion !== current?.resourceVersion) this.#byResource.delete(name);
   }
 
-  dropOf({ claimant }: RecordResource, center: string, record: DesiredRecord): RecordCleanup | undefined {
+  dropOf({ claimant }: RecordResource, center: string, record: DesiredRecord): Drop | undefined {
     const drop = this.#byResource.get(claimant.name)?.dropped.get(keyOf(center, record));
     return drop && !remainderAfter([drop.record])(record) ? drop : undefined;
   }
