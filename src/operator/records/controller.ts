@@ -1,4 +1,3 @@
-import { describeRecord } from '../../dubbo/identity.js';
 import { hasStatus, KubeError } from '../../kube/client.js';
 import { Batch } from '../../support/batch.js';
 import { messageOf } from '../../support/errors.js';
@@ -19,6 +18,7 @@ import { Deletions } from './deletions.js';
 import { type DesiredState, desiredStateOf, type Surroundings } from './desired-state.js';
 import { gapsOf } from './gaps.js';
 import { HandOvers } from './hand-overs.js';
+import { identityIn } from './ledger.js';
 import { phaseOf } from './phase.js';
 import { hasFinalizer, type RecordResource } from './resource.js';
 import { SentLedgers } from './sent-ledgers.js';
@@ -114,7 +114,7 @@ export class RecordController {
 
   onResult(center: string, { claimant: { name: id }, id: record }: Claim, { state }: ClaimResult): void {
     if (state === 'Released')
-      this.#removed.set(id, (this.#removed.get(id) ?? new Set<string>()).add(`${center} ${describeRecord(record)}`));
+      this.#removed.set(id, (this.#removed.get(id) ?? new Set<string>()).add(identityIn(center, record)));
     this.refreshSoon(id);
   }
 
@@ -206,9 +206,7 @@ export class RecordController {
     if (this.#handlingOf(id) === 'refused') this.#handling.set(id, 'urgent');
 
     if (!storesLedger) return;
-    const left = desired.cleanups.filter(
-      ({ center, record }) => !removed?.has(`${center} ${describeRecord(record.id)}`),
-    );
+    const left = desired.cleanups.filter(({ center, record }) => !removed?.has(identityIn(center, record.id)));
     tellOfAbandoned(this.#context, resource, left);
   }
 

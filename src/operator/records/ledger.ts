@@ -1,4 +1,4 @@
-import { describeRecord } from '../../dubbo/identity.js';
+import { describeRecord, type RecordId } from '../../dubbo/identity.js';
 import type { DesiredRecord } from '../../sync/record.js';
 import type { Connection } from '../centers/center.js';
 
@@ -21,6 +21,11 @@ export interface Ledger {
   /** The resourceVersion at which the resource was first seen. It orders resources created within one second. */
   readonly firstSeen: number;
   readonly pages: readonly LedgerPage[];
+}
+
+/** Tells one record in one center from all others of a resource. */
+export function identityIn(center: string, id: RecordId): string {
+  return `${center} ${describeRecord(id)}`;
 }
 
 /** Whether a page speaks of where its center is now. */

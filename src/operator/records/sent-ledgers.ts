@@ -1,7 +1,6 @@
-import { describeRecord } from '../../dubbo/identity.js';
 import type { DesiredRecord } from '../../sync/record.js';
 import type { HandOver } from './hand-overs.js';
-import { remainderAfter } from './ledger.js';
+import { identityIn, remainderAfter } from './ledger.js';
 import type { RecordResource } from './resource.js';
 
 interface Drop {
@@ -24,7 +23,9 @@ export class SentLedgers {
 
   note({ claimant, resourceVersion }: RecordResource, drops: readonly (Drop & { readonly center: string })[]): void {
     if (drops.length === 0) return;
-    const dropped = new Map(drops.map(({ center, record, handOver }) => [keyOf(center, record), { record, handOver }]));
+    const dropped = new Map(
+      drops.map(({ center, record, handOver }) => [identityIn(center, record.id), { record, handOver }]),
+    );
     this.#byResource.set(claimant.name, { resourceVersion, dropped });
   }
 
@@ -34,11 +35,7 @@ export class SentLedgers {
   }
 
   dropOf({ claimant }: RecordResource, center: string, record: DesiredRecord): Drop | undefined {
-    const drop = this.#byResource.get(claimant.name)?.dropped.get(keyOf(center, record));
+    const drop = this.#byResource.get(claimant.name)?.dropped.get(identityIn(center, record.id));
     return drop && !remainderAfter([drop.record])(record) ? drop : undefined;
   }
-}
-
-function keyOf(center: string, { id }: DesiredRecord): string {
-  return `${center} ${describeRecord(id)}`;
 }
