@@ -13,17 +13,18 @@ type ImportFlags = CenterSource & Omit<ImportOptions, 'center'> & { readonly out
 
 export function addImportCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('import')))
-    .description("print a center's records as manifests")
+    .description("turn a center's records into manifests")
     .option('-n, --namespace <name>', 'the namespace to write into each manifest')
-    .option('--output-dir <folder>', 'write one file for each manifest there')
-    .option('--overwrite', 'with --output-dir: replace files that differ')
+    .option('--output-dir <folder>', 'write each manifest to its own file in this folder')
+    .option('--overwrite', 'with --output-dir: replace existing files that differ')
     .addOption(outputOption(['yaml', 'json']))
     .addHelpText(
       'after',
       examples({
-        'One application, into a folder':
+        'Import one application into a folder':
           'import --address zookeeper://zk:2181 --application shop --output-dir deploy/dubbo',
-        'All mappings': 'import --config application.yml --kind ServiceNameMapping > mappings.yaml',
+        'Import all mappings into one file':
+          'import --config application.yml --kind ServiceNameMapping > mappings.yaml',
       }),
     )
     .action(run);
