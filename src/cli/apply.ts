@@ -9,7 +9,7 @@ import { withProgress } from './shell/progress.js';
 
 export function addApplyCommand(program: Command): void {
   addCenterOptions(program.command('apply'))
-    .description('write the records of manifests straight to a center, with no cluster')
+    .description('write declared records to a center, without Kubernetes')
     .addOption(registryOption())
     .addOption(filenameOption())
     .addOption(centerNameOption())
@@ -18,8 +18,9 @@ export function addApplyCommand(program: Command): void {
     .addHelpText(
       'after',
       examples({
-        'Store what is missing or differs': 'apply -f deploy/ --address zookeeper://zk:2181',
-        'Only the resources meant for one center': 'apply -f deploy/ --center staging --address redis://redis:6379',
+        'Write each record that is missing or different': 'apply -f deploy/ --address zookeeper://zk:2181',
+        'Write only the resources that list the center "staging"':
+          'apply -f deploy/ --center staging --address redis://redis:6379',
       }),
     )
     .action(run);

@@ -20,28 +20,39 @@ interface BreakingFlags extends SourceFlags, Omit<CenterSource, 'set'>, Registry
 }
 
 const EXAMPLES = {
-  'Two builds of an API jar': 'breaking target/shop-api.jar --against shop-api-1.4.0.jar',
-  'Manifests against the main branch, for a pull request': 'breaking deploy/dubbo --against origin/main -o markdown',
-  'A build against what is live, with the consumers named': 'breaking target/shop.jar --address zookeeper://zk:2181',
+  'Compare two builds of an API jar': 'breaking target/shop-api.jar --against shop-api-1.4.0.jar',
+  'Compare manifests with the main branch, for a pull request':
+    'breaking deploy/dubbo --against origin/main -o markdown',
+  'Compare a build with a live center, and name the consumers':
+    'breaking target/shop.jar --address zookeeper://zk:2181',
   'Accept one change': 'breaking deploy/dubbo --against HEAD --ignore field-removed:org.example.Order.note',
 };
 
 export function addBreakingCommand(program: Command): void {
   const command = program
     .command('breaking')
-    .description('find the changes to an API that break its callers, and name those callers')
-    .argument('[new...]', 'a jar, a folder of classes, a .proto or manifests, on disk or as REVISION:PATH')
+    .description('find breaking API changes, and the consumers they affect')
+    .argument(
+      '[new...]',
+      'the new API: a jar, a folder of classes, a .proto or manifests. Write REVISION:PATH to read it from git',
+    )
     .option(
       '--against <old>',
-      'the old side, or a git revision of the new one; may be repeated (default: the center)',
+      'the old API, or a git revision such as origin/main; may be repeated (default: the center)',
       collect,
     )
-    .option('--against-classpath <paths>', 'what the old side depends on (default: --classpath)', collectPaths)
-    .option('--allow-new', 'take a path that the old revision lacks as empty')
+    .option(
+      '--against-classpath <paths>',
+      'jars and folders that the old API depends on (default: --classpath)',
+      collectPaths,
+    )
+    .option('--allow-new', 'if a path does not exist in the old git revision, treat it as empty')
     .option('--consumers <path>', 'manifests or a Spring Boot jar that declare consumers; may be repeated', collect)
-    .addOption(new Option('--serialization <name>', 'judge by this one (default: by both)').choices(SERIALIZATIONS))
     .addOption(
-      new Option('--fail-on <level>', 'the least level that gives exit status 1')
+      new Option('--serialization <name>', 'check for this serialization only (default: both)').choices(SERIALIZATIONS),
+    )
+    .addOption(
+      new Option('--fail-on <level>', 'exit with 1 on a finding of this level or higher')
         .choices([...LEVELS, 'never'])
         .default('error'),
     )
@@ -50,7 +61,11 @@ export function addBreakingCommand(program: Command): void {
       'leave out these findings; * stands for any characters; may be repeated',
       collect,
     )
-    .option('--source-root <folder>', 'point findings at the Java sources there; may be repeated', collect)
+    .option(
+      '--source-root <folder>',
+      'give each finding its file and line in these Java sources; may be repeated',
+      collect,
+    )
     .option('--list-rules', 'list the rules, and compare nothing');
   addSourceOptions(command);
   // One --set serves the application's jar and --config alike.

@@ -12,19 +12,20 @@ import { withProgress } from './shell/progress.js';
 
 export function addCopyCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('copy')))
-    .description('copy records to another center, merging mappings, and verify them there')
+    .description('copy records to another center, and verify them there')
     .requiredOption(
       '--to <url>',
-      'the target; credentials may be in $DUBBO_METADATA_TO_USERNAME and $DUBBO_METADATA_TO_PASSWORD',
+      'the center to copy to; its credentials may be in $DUBBO_METADATA_TO_USERNAME and $DUBBO_METADATA_TO_PASSWORD',
     )
     .addOption(dryRunOption())
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'What would be copied, and what Nacos cannot hold':
+        'See which records would be copied, and which Nacos cannot hold':
           'copy --address zookeeper://zk:2181 --to nacos://nacos:8848 --dry-run',
-        'Copy one application': 'copy --address zookeeper://zk:2181 --to nacos://nacos:8848 --application shop',
+        'Copy one application. Mappings in the target keep their other names':
+          'copy --address zookeeper://zk:2181 --to nacos://nacos:8848 --application shop',
       }),
     )
     .action(run);

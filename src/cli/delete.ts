@@ -9,18 +9,19 @@ import { withProgress } from './shell/progress.js';
 
 export function addDeleteCommand(program: Command): void {
   addCenterOptions(program.command('delete'))
-    .description('remove the records of manifests straight from a center, with no cluster')
+    .description('remove declared records from a center, without Kubernetes')
     .addOption(registryOption())
     .addOption(filenameOption())
     .addOption(centerNameOption())
-    .option('--force', 'also remove a record that differs from its manifest, and what live instances use')
+    .option('--force', 'remove a record even if it differs from its manifest, or live instances use it')
     .addOption(dryRunOption())
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'See what would go': 'delete -f greeter.yaml --address zookeeper://zk:2181 --dry-run',
-        "Remove it; other writers' names stay in each mapping": 'delete -f greeter.yaml --address zookeeper://zk:2181',
+        'See which records would be removed': 'delete -f greeter.yaml --address zookeeper://zk:2181 --dry-run',
+        'Remove them. A mapping keeps the names that others wrote':
+          'delete -f greeter.yaml --address zookeeper://zk:2181',
       }),
     )
     .action(run);

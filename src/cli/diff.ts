@@ -15,23 +15,24 @@ import { withProgress } from './shell/progress.js';
 
 export function addDiffCommand(program: Command): void {
   addCenterOptions(program.command('diff'))
-    .description('show, field by field, how a center differs from manifests, or one revision from another')
+    .description('compare a center with manifests, or compare two revisions')
     .addOption(registryOption())
     .addOption(filenameOption().makeOptionMandatory(false))
     .addOption(centerNameOption())
     .addOption(
       new Option(
         '--revisions <app old new...>',
-        'compare two stored revisions of an application, in place of -f',
+        'compare two stored revisions of an application, instead of manifests',
       ).conflicts(['filename', 'center', 'registry']),
     )
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'What would change; the exit status is 1 if anything would': 'diff -f deploy/ --address zookeeper://zk:2181',
-        "Against an application's own center": 'diff -f deploy/ --config application.yml -o json',
-        'Why a restart made a new revision': 'diff --revisions shop 3f2a 9c41 --address nacos://nacos:8848',
+        'See what apply would change. The exit status is 1 if anything differs':
+          'diff -f deploy/ --address zookeeper://zk:2181',
+        'Compare with the center that an application uses': 'diff -f deploy/ --config application.yml -o json',
+        'See why a restart made a new revision': 'diff --revisions shop 3f2a 9c41 --address nacos://nacos:8848',
       }),
     )
     .action(run);

@@ -14,23 +14,23 @@ interface DoctorFlags extends CenterSource, RegistryFlags, OutputFlags {
 }
 
 const EXAMPLES = {
-  'Check a whole center': 'doctor --address zookeeper://zk:2181',
-  'Why does this consumer find no provider?': 'doctor --config application.yml --interface org.example.Greeter',
+  'Check a whole center. Nothing is written': 'doctor --address zookeeper://zk:2181',
+  'Find out why a consumer has no provider': 'doctor --config application.yml --interface org.example.Greeter',
   'Fail a pipeline on errors only':
     'doctor --address redis://redis:6379 --registry nacos://nacos:8848 --severity error',
 };
 
 export function addDoctorCommand(program: Command): void {
   addCenterOptions(program.command('doctor'))
-    .description('check a center against the live instances, and say what to mend; writes nothing')
+    .description('check a center against live instances; say what to fix')
     .addOption(registryOption())
     .addOption(
-      new Option('--severity <level>', 'the least severity to list and to fail on')
+      new Option('--severity <level>', 'list, and fail on, findings of this level or higher')
         .choices(SEVERITIES)
         .default('info')
         .conflicts('interface'),
     )
-    .option('--interface <name>', 'look for providers of this interface as a consumer does, and say where that breaks')
+    .option('--interface <name>', 'look for providers of this interface as a consumer does, and show which step fails')
     .option('--service-version <version>', "with --interface: the consumer's version, '' for none (default: any)")
     .option('--service-group <group>', "with --interface: the consumer's group, '' for none (default: any)")
     .addOption(outputOption())

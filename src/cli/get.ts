@@ -15,15 +15,15 @@ type GetFlags = CenterSource & FilterOptions & OutputFlags;
 export function addGetCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('get')))
     .description("list a center's records, or show one")
-    .argument('[key]', 'show the value at this key, as the list gives it')
+    .argument('[key]', 'show only the record with this key; copy the key from the list')
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'Who serves an interface, and who calls it':
+        'See who serves an interface, and who calls it':
           'get --address zookeeper://zk:2181 --interface org.example.Greeter',
-        'What an application serves and calls': 'get --address zookeeper://zk:2181 --application shop',
-        'One record': 'get --address zookeeper://zk:2181 /dubbo/mapping/org.example.Greeter',
+        'See what an application serves and calls': 'get --address zookeeper://zk:2181 --application shop',
+        'Show one record': 'get --address zookeeper://zk:2181 /dubbo/mapping/org.example.Greeter',
       }),
     )
     .action(run);

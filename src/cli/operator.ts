@@ -30,30 +30,28 @@ interface OperatorFlags extends CenterSource, ClusterChoice {
 
 const EXAMPLES = {
   'Sync to the MetadataCenters in the cluster': 'operator --kubeconfig ~/.kube/config',
-  'Also register one as the default': 'operator --address zookeeper://zk:2181',
-  'Run as one of several replicas of one shard': 'operator --leader-elect --namespace shop --selector tier=edge',
+  'Also register this address as the MetadataCenter "default"': 'operator --address zookeeper://zk:2181',
+  'Run as one of several replicas, for some of the resources only':
+    'operator --leader-elect --namespace shop --selector tier=edge',
 };
 
 export function addOperatorCommand(program: Command): void {
   const command = addClusterOptions(program.command('operator'))
-    .description('run the controllers; given an address, also register it as the MetadataCenter "default"')
+    .description('keep centers in step with Kubernetes resources')
     .option(
       '--operator-namespace <name>',
-      "where Secrets and the Lease are (default: the context's or the pod's namespace)",
+      "the namespace of the Secrets and the Lease (default: the context's or the pod's namespace)",
     );
   addCenterOptions(command)
     .option(
       '--registry <url>',
-      "the default center's registry, or N/A for none; may be repeated (default: all in --config, else the center's own server)",
+      "the default center's registry, or N/A for none; may be repeated (default: all registries in --config, else the center's own server)",
       collect,
     )
-    .option(
-      '--center-spec <json>',
-      "further fields of the default center's spec, such as credentialsSecretRef or access",
-    )
-    .option('-n, --namespace <names>', 'look after these namespaces only; may be repeated', collect)
-    .option('-l, --selector <labels>', 'look after the resources with these labels only')
-    .option('--center-selector <labels>', 'sync to the MetadataCenters with these labels only')
+    .option('--center-spec <json>', "more fields for the default center's spec, such as credentialsSecretRef or access")
+    .option('-n, --namespace <names>', 'manage only these namespaces; may be repeated', collect)
+    .option('-l, --selector <labels>', 'manage only the resources with these labels')
+    .option('--center-selector <labels>', 'sync only to the MetadataCenters with these labels')
     .option(
       '--leader-elect [true|false]',
       'work only while holding a Lease; needed for more than one replica',
@@ -62,13 +60,23 @@ export function addOperatorCommand(program: Command): void {
     )
     .option('--leader-election-id <name>', 'the name of the Lease (default: one for each shard)')
     .addOption(
-      durationOption('--leader-elect-lease-duration <time>', 'how long a standby waits for a silent leader', '15s'),
+      durationOption(
+        '--leader-elect-lease-duration <time>',
+        'how long a standby replica waits for a leader that stops renewing the Lease',
+        '15s',
+      ),
     )
-    .addOption(durationOption('--watch-timeout <time>', 'a silent watch is replaced within about twice this', '1m'))
-    .option('--metrics-bind-address <address>', 'where to serve /metrics; 0 for nowhere', ':8080')
-    .option('--health-probe-bind-address <address>', 'where to serve /healthz and /readyz; 0 for nowhere', ':8081')
     .addOption(
-      new Option('--log-level <level>', 'the least level to log')
+      durationOption(
+        '--watch-timeout <time>',
+        'the operator replaces a silent Kubernetes watch within about twice this time',
+        '1m',
+      ),
+    )
+    .option('--metrics-bind-address <address>', 'where to serve /metrics; 0 turns it off', ':8080')
+    .option('--health-probe-bind-address <address>', 'where to serve /healthz and /readyz; 0 turns it off', ':8081')
+    .addOption(
+      new Option('--log-level <level>', 'log messages of this level or higher')
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )

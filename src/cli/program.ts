@@ -21,36 +21,40 @@ import { addValidateCommand } from './validate.js';
 import manifest from '../../package.json' with { type: 'json' };
 
 /** Each adds one command, and loads what does the work with `import()`, so that the others start without it. */
-const COMMANDS: readonly ((program: Command) => void)[] = [
-  addOperatorCommand,
-  addCrdsCommand,
-  addSchemaCommand,
-  addReleaseCommand,
-  addGenerateCommand,
-  addBreakingCommand,
-  addValidateCommand,
-  addRenderCommand,
-  addDiffCommand,
-  addApplyCommand,
-  addDeleteCommand,
-  addImportCommand,
-  addGetCommand,
-  addCopyCommand,
-  addDoctorCommand,
-  addPruneCommand,
-  addResolveCommand,
-];
+const COMMANDS_BY_JOB: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
+  'Review API changes before they ship:': [
+    addGenerateCommand,
+    addBreakingCommand,
+    addValidateCommand,
+    addRenderCommand,
+  ],
+  'Keep records from being lost:': [
+    addImportCommand,
+    addDiffCommand,
+    addApplyCommand,
+    addOperatorCommand,
+    addCrdsCommand,
+    addReleaseCommand,
+  ],
+  'Find out why a consumer has no provider:': [addDoctorCommand, addGetCommand, addResolveCommand],
+  'Clean up or move a center:': [addPruneCommand, addDeleteCommand, addCopyCommand],
+  'Get help in your editor and shell:': [addSchemaCommand],
+};
 
 export function createProgram(): Command {
   const program = new Command('dubbo-metadata')
     .description("Keeps Apache Dubbo's metadata center in step with declared resources.")
-    .version(manifest.version)
+    .version(manifest.version, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'show this help')
     .option('--plugin <module>', 'load a module that adds a store; may be repeated', collect)
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
     .showHelpAfterError('(add --help for usage and examples)')
-    .addHelpText('afterAll', '\nExit status: 0 fine, 1 differences or findings, 2 could not do the job.')
+    .addHelpText('afterAll', '\nExit status: 0 success, 1 differences or findings, 2 the command failed.')
     .exitOverride()
     .hook('preAction', (root) => loadPlugins(root.opts<{ plugin?: string[] }>().plugin ?? []));
-  for (const addCommand of COMMANDS) addCommand(program);
-  return program;
+  for (const [job, commands] of Object.entries(COMMANDS_BY_JOB)) {
+    program.commandsGroup(job);
+    for (const addCommand of commands) addCommand(program);
+  }
+  return program.helpCommand('help [command]', 'show the options and examples of a command');
 }

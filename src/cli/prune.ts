@@ -11,33 +11,44 @@ import { note } from './shell/output.js';
 import { withProgress } from './shell/progress.js';
 
 const EXAMPLES = {
-  'See what is unused': 'prune --address zookeeper://zk:2181',
-  'Remove it, but for what a rollback may need': 'prune --address zookeeper://zk:2181 --keep 3 --older-than 7d --yes',
-  'Remove all of a retired application': 'prune --address zookeeper://zk:2181 --application old-shop --yes',
+  'See what is unused. Without --yes, nothing is removed': 'prune --address zookeeper://zk:2181',
+  'Remove what is unused, but keep recent revisions for a rollback':
+    'prune --address zookeeper://zk:2181 --keep 3 --older-than 7d --yes',
+  'Remove every record of a retired application': 'prune --address zookeeper://zk:2181 --application old-shop --yes',
 };
 
 export function addPruneCommand(program: Command): void {
   addCenterOptions(program.command('prune'))
-    .description(
-      'remove the revisions and mapping names that live instances have left behind; without --yes, only show them',
-    )
+    .description('remove revisions and mapping names that no instance uses')
     .addOption(registryOption())
     .addOption(
-      new Option('--keep <count>', 'keep this many unused revisions of each application, the newest')
+      new Option('--keep <count>', 'keep this many of the newest unused revisions of each application')
         .argParser(parseCount)
         .conflicts('application'),
     )
-    .option('--older-than <time>', 'remove only what was last written at least this long ago, such as 7d', parseAge)
-    .option('--application <name>', 'instead, remove every record and mapping name of this retired application', once)
-    .option('--kubeconfig <file>', "leave alone what this cluster's resources claim (default: ask no cluster)", once)
+    .option(
+      '--older-than <time>',
+      'remove only records that were last written at least this long ago, such as 7d',
+      parseAge,
+    )
+    .option('--application <name>', 'remove every record and mapping name of this retired application', once)
+    .option(
+      '--kubeconfig <file>',
+      "keep the records that this cluster's resources declare (default: no cluster is read)",
+      once,
+    )
     .addOption(contextOption())
-    .option('--backup <file>', 'a new file for what is removed (default: dubbo-metadata-backup-TIME.yaml)', once)
+    .option(
+      '--backup <file>',
+      'save the removed records in this new file (default: dubbo-metadata-backup-TIME.yaml)',
+      once,
+    )
     .option(
       '--grace-period <time>',
       'with --yes: how long to watch the registry before removing (default: 60s)',
       parseAge,
     )
-    .option('-y, --yes', 'carry out the plan')
+    .option('-y, --yes', 'remove the records; without this, prune only lists them')
     .addOption(outputOption())
     .addHelpText('after', examples(EXAMPLES))
     .action(run);

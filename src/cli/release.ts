@@ -8,17 +8,17 @@ import { note, print } from './shell/output.js';
 
 const EXAMPLES = {
   'After uninstalling, let resources and namespaces be deleted': 'release',
-  'See what that would do to one namespace': 'release --namespace shop --dry-run',
+  'See which resources of one namespace would be released': 'release --namespace shop --dry-run',
 };
 
 export function addReleaseCommand(program: Command): void {
   addClusterOptions(program.command('release'))
     .summary("remove the operator's finalizer from resources")
     .description(
-      "Remove the operator's finalizer from resources, and touch no record. Stop the operator first, or it puts the finalizer back.",
+      "Remove the operator's finalizer from resources, so that Kubernetes can delete them. No record changes. Stop the operator first, or it puts the finalizer back.",
     )
-    .option('-n, --namespace <names>', 'these namespaces only; may be repeated (default: all)', collect)
-    .option('-l, --selector <labels>', 'the resources with these labels only')
+    .option('-n, --namespace <names>', 'only these namespaces; may be repeated (default: all)', collect)
+    .option('-l, --selector <labels>', 'only the resources with these labels')
     .option('--dry-run', 'list the resources and change none')
     .addHelpText('after', examples(EXAMPLES))
     .action(run);

@@ -16,16 +16,17 @@ import { withProgress } from './shell/progress.js';
 
 export function addRenderCommand(program: Command): void {
   addCenterOptions(program.command('render'))
-    .description('print each key and value as a store would hold it, offline')
+    .description('print the keys and values of manifests, offline')
     .addOption(filenameOption())
-    .addOption(storeOption('the kind of store, where no center is named (default: zookeeper)'))
+    .addOption(storeOption('the kind of store, if you name no center (default: zookeeper)'))
     .addOption(centerNameOption())
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'The records as Redis would hold them': 'render -f greeter.yaml --store redis',
-        'For a center with a group of its own': "render -f deploy/ --address 'zookeeper://zk:2181?group=shop' -o json",
+        'Print the records as Redis would hold them': 'render -f greeter.yaml --store redis',
+        'Print them for a center with its own group':
+          "render -f deploy/ --address 'zookeeper://zk:2181?group=shop' -o json",
       }),
     )
     .action(run);

@@ -7,14 +7,14 @@ import { formatTable, print, printJson } from './shell/output.js';
 
 export function addResolveCommand(program: Command): void {
   addCenterOptions(program.command('resolve'))
-    .description('say which center the options lead to, and why, without connecting to it')
+    .description('show which center a configuration selects, and why')
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'The center that a Spring application uses in production':
+        'Find the center that a Spring application uses in production, without connecting to it':
           'resolve --config application.yml --set spring.profiles.active=prod',
-        'Going by the files alone':
+        'Read only the files, and not the config center':
           'resolve --config dubbo-provider.xml --config dubbo.properties --skip-config-center',
       }),
     )

@@ -4,15 +4,15 @@ import { examples } from './options/common.js';
 import { print, printJson } from './shell/output.js';
 
 const EXAMPLES = {
-  'One schema for your editor': 'schema > dubbo-metadata.schema.json',
-  'One file for each kind, for kubeconform': 'schema --output-dir schemas',
+  'Save one schema for your editor': 'schema > dubbo-metadata.schema.json',
+  'Save one file for each kind, for kubeconform': 'schema --output-dir schemas',
 };
 
 export function addSchemaCommand(program: Command): void {
   program
     .command('schema')
-    .description('print the JSON Schema of the manifests, for an editor or kubeconform')
-    .option('--output-dir <folder>', 'write one file for each kind there, and one for all kinds')
+    .description('print JSON Schemas for an editor or kubeconform')
+    .option('--output-dir <folder>', 'write to this folder: one file for each kind, and one for all kinds')
     .addHelpText('after', examples(EXAMPLES))
     .action(run);
 }

@@ -11,15 +11,16 @@ import { withProgress } from './shell/progress.js';
 
 export function addValidateCommand(program: Command): void {
   addCenterOptions(program.command('validate'))
-    .description('check manifests as the API server and the operator would, offline')
+    .description('check manifests for errors, offline')
     .addOption(filenameOption())
-    .addOption(storeOption('judge keys for this store only (default: zookeeper, redis and nacos)'))
+    .addOption(storeOption('check keys for this store only (default: zookeeper, redis and nacos)'))
     .addOption(outputOption())
     .addHelpText(
       'after',
       examples({
-        'Everything in a folder': 'validate -f deploy/',
-        'Standard input, with the names and sizes that Nacos takes': 'validate -f - --store nacos < greeter.yaml',
+        'Check every manifest in a folder': 'validate -f deploy/',
+        'Check standard input, with the limits of Nacos on names and sizes':
+          'validate -f - --store nacos < greeter.yaml',
       }),
     )
     .action(run);

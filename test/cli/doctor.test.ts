@@ -98,7 +98,7 @@ describe.skipIf(lacks(zookeeper)).each([
     it('prints them as text, down to a severity', async () => {
       const { status, stdout } = await doctor(server.address, '--severity', 'warning');
       expect(stdout).toMatch(/^error MissingRevision: revision r1 of lost, advertised by 192\S+ has no record$/m);
-      expect(stdout).toContain(`\n  key:  ${revisionKey('lost')}\n  mend: restart`);
+      expect(stdout).toContain(`\n  key:  ${revisionKey('lost')}\n  fix:  restart`);
       expect([status, stdout.split('\n').at(-2)]).toEqual([1, 'Findings: 6 error, 1 warning']);
     });
 

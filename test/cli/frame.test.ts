@@ -22,13 +22,26 @@ describe('the command', () => {
     expect(help).toContain('Examples:');
   });
 
+  it('lists every command under the job that it does', async () => {
+    const { stdout } = await dubboMetadata(['--help']);
+    const sections = [...stdout.matchAll(/^(\S.*):\n((?: {2}.*\n)+)/gm)].filter(([, title]) => title !== 'Options');
+    const jobs = sections.map(([, job, lines]) => `${job}: ${lines.match(/(?<=^ {2})\w+/gm)!.join(' ')}`);
+    expect(jobs).toEqual([
+      'Review API changes before they ship: generate breaking validate render',
+      'Keep records from being lost: import diff apply operator crds release',
+      'Find out why a consumer has no provider: doctor get resolve',
+      'Clean up or move a center: prune delete copy',
+      'Get help in your editor and shell: schema help',
+    ]);
+  });
+
   it.each([
     [['--help'], 0, ''],
     [[], 2, 'Usage:'],
     [['aply'], 2, 'Did you mean apply?'],
     [['apply'], 2, "required option '-f"],
     [['get'], 2, 'no center is named'],
-    [['get', '--kind', 'Pod'], 2, 'Use ServiceDefinition'],
+    [['get', '--kind', 'Pod'], 2, 'Use one of ServiceDefinition'],
     [['get', '--address', 'a', '--config', 'b'], 2, 'cannot be used with'],
     [['get', '--address', 'etcd://127.0.0.1:1'], 2, 'load a store with --plugin'],
     [['get', '--plugin', './nowhere.mjs'], 2, 'cannot load the plug-in ./nowhere.mjs: there is no such file'],

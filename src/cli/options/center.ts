@@ -18,7 +18,7 @@ export function addCenterOptions(command: Command): Command {
       .argParser(collect)
       .conflicts('address'),
     withConfig('--set <name=value>', 'set a property, as java -D does; may be repeated').argParser(collect),
-    withConfig('--config-id <id>', 'which center to use, where it declares several'),
+    withConfig('--config-id <id>', 'the center to use, if the files declare several'),
     withConfig('--skip-config-center', "do not read Dubbo's config center"),
   ];
   for (const option of options) command.addOption(option.helpGroup('Center:'));
@@ -32,7 +32,7 @@ export interface RegistryFlags {
 export function registryOption(): Option {
   return new Option(
     '--registry <url>',
-    "where instances register, or N/A for none; may be repeated (default: all in --config, else the center's own ZooKeeper or Nacos)",
+    "the registry of the live instances, or N/A for none; may be repeated (default: all registries in --config, else the center's own ZooKeeper or Nacos)",
   )
     .argParser(collect)
     .helpGroup('Center:');

@@ -5,7 +5,10 @@ import { once } from './common.js';
 
 export function addClusterOptions(command: Command): Command {
   return command
-    .option('--kubeconfig <file>', "default: $KUBECONFIG, else ~/.kube/config, then the pod's service account")
+    .option(
+      '--kubeconfig <file>',
+      "the kubeconfig to use (default: $KUBECONFIG, else ~/.kube/config, else the pod's service account)",
+    )
     .addOption(contextOption());
 }
 

@@ -27,5 +27,5 @@ export function examples(byPurpose: Readonly<Record<string, string>>): string {
 }
 
 export function dryRunOption(): Option {
-  return new Option('--dry-run', 'say what would be done, and write nothing');
+  return new Option('--dry-run', 'show what would change, and write nothing');
 }

@@ -10,13 +10,13 @@ const SPELLINGS: readonly (readonly [RegExp, KindFilter])[] = [
   [/^consumers?$/i, 'consumer'],
 ];
 
-const KINDS = 'ServiceDefinition, AppMetadata, ServiceNameMapping, provider or consumer';
+const KINDS = ['ServiceDefinition', 'AppMetadata', 'ServiceNameMapping', 'provider', 'consumer'];
 
 export function addFilterOptions(command: Command): Command {
   const options = [
     new Option('--application <name>', 'only this application; * stands for any characters').argParser(collect),
     new Option('--interface <name>', 'only this interface; * stands for any characters').argParser(collect),
-    new Option('--kind <kind>', `only ${KINDS}`).argParser(collectKind),
+    new Option('--kind <kind>', 'only this kind of record').choices(KINDS).argParser(collectKind),
   ];
   for (const option of options) command.addOption(option.helpGroup('Filters, which may be repeated:'));
   return command;
@@ -24,6 +24,6 @@ export function addFilterOptions(command: Command): Command {
 
 function collectKind(text: string, earlier: readonly KindFilter[] = []): KindFilter[] {
   const [, kind] = SPELLINGS.find(([spelling]) => spelling.test(text)) ?? [];
-  if (!kind) throw new InvalidArgumentError(`Use ${KINDS}.`);
+  if (!kind) throw new InvalidArgumentError(`Use one of ${KINDS.join(', ')}.`);
   return [...earlier, kind];
 }

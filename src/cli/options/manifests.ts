@@ -20,7 +20,7 @@ export function filenameOption(): Option {
 export function centerNameOption(): Option {
   return new Option(
     '--center <name>',
-    'only resources whose spec.centers has this name; "default" also takes those that name none',
+    'use only the resources that list this name in spec.centers; "default" also matches those that list no center',
   );
 }
 

@@ -11,16 +11,16 @@ export interface SourceFlags extends Omit<SourceOptions, 'interfaces' | 'propert
 
 export function addSourceOptions(command: Command): Command {
   const options = [
-    new Option('--application <name>', 'the Dubbo application; a Spring Boot jar names its own'),
+    new Option('--application <name>', 'the name of the Dubbo application; not needed for a Spring Boot jar'),
     new Option('--interface <name>', 'only this interface; * stands for any characters; may be repeated').argParser(
       collect,
     ),
     new Option(
       '--classpath <paths>',
-      'jars and folders that the sources depend on, joined as for java; may be repeated',
+      'jars and folders that the sources depend on, written as for java -cp; may be repeated',
     ).argParser(collectPaths),
-    new Option('--service-version <version>', 'the version of the services of an API jar or a .proto'),
-    new Option('--service-group <group>', 'the group of the services of an API jar or a .proto'),
+    new Option('--service-version <version>', 'for an API jar or a .proto: the version of its services'),
+    new Option('--service-group <group>', 'for an API jar or a .proto: the group of its services'),
     new Option('--profile <name>', 'an active Spring profile; may be repeated').argParser(collect),
     new Option('--set <name=value>', 'set a property, as java -D does; may be repeated').argParser(collectProperty),
   ];

@@ -63,6 +63,6 @@ function detailsOf({ keys = [], mend }: Partial<Fault>): string[] {
   return [
     ...keys.slice(0, KEYS_SHOWN).map((key) => `key:  ${key}`),
     ...(more > 0 ? [`      and ${more} more, which -o json lists`] : []),
-    ...(mend ? [`mend: ${mend}`] : []),
+    ...(mend ? [`fix:  ${mend}`] : []),
   ];
 }
