@@ -46,8 +46,8 @@ spec:
         - jsonPath: .status.revision
       schema:
         openAPIV3Schema:
-          description: The services of one Dubbo application, stored by revision. Consumers read it to call the instances that
-            advertise that revision with `metadata-type=remote`.
+          description: The services of one Dubbo application, stored under a revision. Consumers read it before they call
+            instances that run with `metadata-type=remote`.
           type: object
           required:
             - spec
@@ -69,23 +69,23 @@ spec:
                   message: consumers skip instances of revision 0, which means no services; choose another revision or leave it out
               properties:
                 application:
-                  description: The name of the Dubbo application, as its instances register it.
+                  description: The application name that the instances register.
                   type: string
                   maxLength: 200
                   pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 revision:
-                  description: "The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache
-                    by revision, so change a given one whenever the services change."
+                  description: "The revision that the instances register. Default: computed as in Dubbo 3.1.1 and later. If you set it,
+                    change it whenever the services change, because consumers cache by revision."
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
                 tag:
-                  description: dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one
-                    removes it.
+                  description: dubbo-go's application tag. It does not affect the revision. Omit it to keep the stored tag. An empty
+                    string removes the tag.
                   type: string
                   maxLength: 1024
                 services:
-                  description: "What the application exports: one entry for each service and protocol."
+                  description: "The exported services: one entry for each service and protocol."
                   type: array
                   maxItems: 16384
                   x-kubernetes-list-type: atomic
@@ -96,12 +96,12 @@ spec:
                       - protocol
                     properties:
                       name:
-                        description: The binary name of the interface.
+                        description: The interface's full name, as `Class.getName()` returns it.
                         type: string
                         maxLength: 255
                         pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                       version:
-                        description: "The service version. Quote it: YAML reads 1.0 as a number."
+                        description: The service version. Quote it, because YAML reads 1.0 as a number.
                         type: string
                         maxLength: 200
                         pattern: ^[^\x00-\x20\x7f\\:?#]*$
@@ -111,22 +111,22 @@ spec:
                         maxLength: 200
                         pattern: ^[^\x00-\x20\x7f\\:?#]*$
                       protocol:
-                        description: "The protocol: `tri`, `dubbo`, `rest` or another."
+                        description: The protocol, such as `tri`, `dubbo` or `rest`.
                         type: string
                         maxLength: 64
                         pattern: ^[A-Za-z0-9][A-Za-z0-9._+-]*$
                       port:
-                        description: The port. When absent, consumers use the instance's.
+                        description: "Default: the instance's port."
                         type: integer
                         minimum: 1
                         maximum: 65535
                         format: int32
                       path:
-                        description: "Default: the name. Consumers from Dubbo 3.1 on find the service only when the two are equal."
+                        description: "Default: `name`. With any other path, consumers on Dubbo 3.1 or later cannot find the service."
                         type: string
                         maxLength: 1024
                       params:
-                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. Nothing is added to them."
+                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. The operator adds none."
                         type: object
                         maxProperties: 2048
                         additionalProperties:
@@ -138,18 +138,18 @@ spec:
                           maxItems: 0
                           maxProperties: 0
                 registerMappings:
-                  description: Also adds the application to each service's mapping, once the record is stored.
+                  description: After the record is stored, also adds the application to the mapping of each service.
                   type: boolean
                   default: false
                 revisionHistoryLimit:
-                  description: How many earlier revisions stay readable, for instances that still advertise them.
+                  description: How many earlier revisions to keep, for instances that still use them.
                   type: integer
                   default: 10
                   minimum: 0
                   maximum: 100
                   format: int32
                 centers:
-                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  description: "The MetadataCenters to write to. If omitted or empty: every center with `default: true`."
                   type: array
                   maxItems: 16
                   x-kubernetes-list-type: set
@@ -158,22 +158,23 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 deletionPolicy:
-                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
-                    it; `Retain` leaves it.
+                  description: What happens to the old record when you delete this resource, or change its key or centers. `Delete`
+                    removes the record. `Retain` keeps it.
                   type: string
                   default: Delete
                   enum:
                     - Delete
                     - Retain
                 driftPolicy:
-                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  description: Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record.
+                    `Report` only shows the drift, and never writes or removes.
                   type: string
                   default: Correct
                   enum:
                     - Correct
                     - Report
                 suspend:
-                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  description: Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.
                   type: boolean
                   default: false
             status:
@@ -183,11 +184,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`. While that is false, also `Reconciling` (waiting or retrying) or `Stalled` (needs a fix)."
                   type: array
                   maxItems: 3
                   x-kubernetes-list-type: map
@@ -204,14 +205,14 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Ready` is always listed. The others are listed only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -226,7 +227,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -235,7 +236,7 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 centers:
@@ -256,24 +257,23 @@ spec:
                         type: string
                         maxLength: 255
                       key:
-                        description: The record's exact key there.
+                        description: The record's key in that center.
                         type: string
                         maxLength: 4096
                       state:
-                        description: "`Synced`, or the reason why not."
+                        description: "`Synced`, or the reason why the record is not synced."
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend, when not synced.
+                        description: The cause and the fix, if not synced.
                         type: string
                         maxLength: 2048
                       storedIn:
-                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
-                          to repair.
+                        description: A hash that identifies the server where the record was stored. For the operator only.
                         type: string
                         maxLength: 255
                 held:
-                  description: What is due for removal but still in use. It goes when its instances do.
+                  description: Removals that wait, because the record may still be in use.
                   type: array
                   maxItems: 50
                   x-kubernetes-list-type: atomic
@@ -300,16 +300,15 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
-                          `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse`, `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
-                        description: Why it is held.
+                        description: Why the removal waits.
                         type: string
                         maxLength: 2048
                       instances:
-                        description: The first of the live instances that need it.
+                        description: Some running instances that need the record.
                         type: array
                         maxItems: 10
                         x-kubernetes-list-type: atomic
@@ -430,7 +429,7 @@ spec:
                               type: string
                               maxLength: 255
                 revision:
-                  description: The revision of this generation, as given or computed.
+                  description: The current revision, from the spec or computed.
                   type: string
                   maxLength: 255
               default:

@@ -45,7 +45,7 @@ spec:
         - jsonPath: .spec.default
       schema:
         openAPIV3Schema:
-          description: A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting it deletes no record.
+          description: A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting this resource deletes no record.
           type: object
           required:
             - spec
@@ -70,21 +70,22 @@ spec:
                   fieldPath: .address
               properties:
                 address:
-                  description: In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
-                    `rediss`, `nacos` or a plug-in's.
+                  description: The address in Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`,
+                    `redis`, `rediss`, `nacos` or one from a plug-in.
                   type: string
                   maxLength: 2048
                 default:
-                  description: Resources that name no center go to every default center.
+                  description: If true, this center receives the records of resources that list no `centers`.
                   type: boolean
                   default: false
                 group:
-                  description: "As `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."
+                  description: "Like `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9._:/-]+$
                 parameters:
-                  description: As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.
+                  description: Like `dubbo.metadata-report.parameters`, for example Nacos's `namespace`. They override the address's
+                    parameters.
                   type: object
                   maxProperties: 2048
                   additionalProperties:
@@ -96,9 +97,9 @@ spec:
                     maxItems: 0
                     maxProperties: 0
                 credentialsSecretRef:
-                  description: A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and
-                    secret parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it
-                    takes effect at once.
+                  description: A Secret with the keys `username` and `password`. It may also contain `ca.crt`, `tls.crt`, `tls.key` and
+                    secret parameters, such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. Changes take
+                    effect immediately.
                   type: object
                   required:
                     - name
@@ -109,14 +110,15 @@ spec:
                       maxLength: 253
                       pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 retryTimes:
-                  description: How often a failed write is retried before its resource is Stalled. It still resumes by itself.
+                  description: How many times a failed write is retried before the resource shows `Stalled`. A stalled resource still
+                    recovers automatically.
                   type: integer
                   default: 100
                   minimum: 0
                   maximum: 1000000
                   format: int32
                 retryPeriod:
-                  description: The time between retries, and between looks at what is held.
+                  description: The time between retries, and between checks of a removal that waits.
                   type: string
                   default: 3s
                   maxLength: 32
@@ -125,12 +127,12 @@ spec:
                     - rule: duration(self) >= duration('10ms') && duration(self) <= duration('168h')
                       message: must be between 10ms and 168h
                 cycleReport:
-                  description: Verifies every record each `cyclePeriod`, in case a change went unannounced. Unchanged records are not
+                  description: Checks every record each `cyclePeriod`, in case the store did not report a change. Correct records are not
                     rewritten.
                   type: boolean
                   default: true
                 cyclePeriod:
-                  description: The time between cycles.
+                  description: The time between the checks of `cycleReport`.
                   type: string
                   default: 10m
                   maxLength: 32
@@ -139,8 +141,8 @@ spec:
                     - rule: duration(self) >= duration('100ms') && duration(self) <= duration('168h')
                       message: must be between 100ms and 168h
                 access:
-                  description: "Who may use this center. One rule has to allow the namespace, the application and the interface together.
-                    When absent: anyone. When empty: nobody."
+                  description: "Who may use this center. A single rule must allow the namespace, the application and the interface.
+                    Default: everyone. An empty list allows nobody."
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -150,7 +152,7 @@ spec:
                       - namespaces
                     properties:
                       namespaces:
-                        description: The namespaces that this rule lets in. `*` stands for any run of characters.
+                        description: The allowed Kubernetes namespaces. `*` matches any characters.
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -159,7 +161,7 @@ spec:
                           minLength: 1
                           maxLength: 255
                       applications:
-                        description: "The application names that they may use, as globs. When absent: any."
+                        description: "The allowed application names. `*` works here too. Default: all."
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -168,7 +170,7 @@ spec:
                           minLength: 1
                           maxLength: 255
                       interfaces:
-                        description: "The interface names that they may use, as globs. When absent: any."
+                        description: "The allowed interface names. `*` works here too. Default: all."
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -177,8 +179,8 @@ spec:
                           minLength: 1
                           maxLength: 255
                 registry:
-                  description: "Where instances register. It is only read, so that nothing in use is removed. Default: the center's own
-                    server, if that is ZooKeeper or Nacos."
+                  description: "Dubbo's registry. The operator only reads it, to avoid removing records that are in use. Default: the
+                    center's own server, if that is ZooKeeper or Nacos."
                   type: object
                   required:
                     - address
@@ -191,16 +193,16 @@ spec:
                       fieldPath: .address
                   properties:
                     address:
-                      description: The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.
+                      description: A `zookeeper://` or `nacos://` address, or `N/A` to remove records without checking a registry.
                       type: string
                       maxLength: 2048
                     group:
-                      description: As `dubbo.registry.group`.
+                      description: Like `dubbo.registry.group`.
                       type: string
                       maxLength: 128
                       pattern: ^[A-Za-z0-9._:/-]+$
                     parameters:
-                      description: As `dubbo.registry.parameters`.
+                      description: Like `dubbo.registry.parameters`.
                       type: object
                       maxProperties: 2048
                       additionalProperties:
@@ -212,7 +214,7 @@ spec:
                         maxItems: 0
                         maxProperties: 0
                     credentialsSecretRef:
-                      description: The registry's credentials, in the form of the center's.
+                      description: The registry's Secret, with keys like the center's.
                       type: object
                       required:
                         - name
@@ -223,7 +225,8 @@ spec:
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 registries:
-                  description: Further registries, beside `registry` or its default. An instance in any of them counts.
+                  description: More registries to check, in addition to `registry` or its default. Each has the fields of `registry`, but
+                    cannot be `N/A`.
                   type: array
                   maxItems: 32
                   x-kubernetes-list-type: atomic
@@ -240,16 +243,16 @@ spec:
                         fieldPath: .address
                     properties:
                       address:
-                        description: The registry's `zookeeper://` or `nacos://` address.
+                        description: A `zookeeper://` or `nacos://` address.
                         type: string
                         maxLength: 2048
                       group:
-                        description: As `dubbo.registry.group`.
+                        description: Like `dubbo.registry.group`.
                         type: string
                         maxLength: 128
                         pattern: ^[A-Za-z0-9._:/-]+$
                       parameters:
-                        description: As `dubbo.registry.parameters`.
+                        description: Like `dubbo.registry.parameters`.
                         type: object
                         maxProperties: 2048
                         additionalProperties:
@@ -261,7 +264,7 @@ spec:
                           maxItems: 0
                           maxProperties: 0
                       credentialsSecretRef:
-                        description: The registry's credentials, in the form of the center's.
+                        description: The registry's Secret, with keys like the center's.
                         type: object
                         required:
                           - name
@@ -272,8 +275,7 @@ spec:
                             maxLength: 253
                             pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 removalGracePeriod:
-                  description: "How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default:
-                    60s."
+                  description: "How long a removal waits after the revision or mapping name was last seen in use. Default: 60s."
                   type: string
                   maxLength: 32
                   pattern: ^([0-9]{1,6}(ms|s|m|h))+$
@@ -287,11 +289,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Ready`: the center answers. `Populated`: every record that is meant for it has been verified there."
+                  description: "`Ready`: the operator can use the center. `Populated`: the center has every record that it should have."
                   type: array
                   maxItems: 4
                   x-kubernetes-list-type: map
@@ -308,7 +310,7 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Reconciling` and `Stalled` are there only while true."
+                        description: "`Reconciling` and `Stalled` are listed only while true."
                         type: string
                         enum:
                           - Ready
@@ -316,7 +318,7 @@ spec:
                           - Stalled
                           - Populated
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -331,7 +333,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -340,11 +342,11 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 unpopulatedShards:
-                  description: The operators that keep `Populated` false. Each adds and removes itself.
+                  description: The shards whose records are not all checked yet. They keep `Populated` false.
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -363,7 +365,7 @@ spec:
                         type: string
                         maxLength: 2048
                 shards:
-                  description: The operators whose `--center-selector` selects the center, and the resources that each looks after.
+                  description: The shards whose `--center-selector` selects this center, and the resources that each shard manages.
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -377,7 +379,7 @@ spec:
                         type: string
                         maxLength: 317
                       namespaces:
-                        description: "Its `--namespace`. When absent: all."
+                        description: "The shard's `--namespace`. If omitted: all namespaces."
                         type: array
                         maxItems: 65536
                         x-kubernetes-list-type: atomic
@@ -385,7 +387,7 @@ spec:
                           type: string
                           maxLength: 255
                       selector:
-                        description: Its `--selector`.
+                        description: The shard's `--selector`.
                         type: string
                         maxLength: 65536
               default:

@@ -60,8 +60,8 @@ spec:
         - jsonPath: .spec.group
       schema:
         openAPIV3Schema:
-          description: "What one application serves or calls of one Dubbo interface: a provider's definition, or a consumer's
-            parameters. Consoles, gateways and test tools read it."
+          description: "One Dubbo interface, as one application provides or consumes it: a provider's methods and types, or a
+            consumer's parameters. Consoles, gateways and test tools read it."
           type: object
           required:
             - spec
@@ -242,7 +242,7 @@ spec:
                           type: string
                           maxLength: 1024
                 centers:
-                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  description: "The MetadataCenters to write to. If omitted or empty: every center with `default: true`."
                   type: array
                   maxItems: 16
                   x-kubernetes-list-type: set
@@ -251,22 +251,23 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 deletionPolicy:
-                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
-                    it; `Retain` leaves it.
+                  description: What happens to the old record when you delete this resource, or change its key or centers. `Delete`
+                    removes the record. `Retain` keeps it.
                   type: string
                   default: Delete
                   enum:
                     - Delete
                     - Retain
                 driftPolicy:
-                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  description: Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record.
+                    `Report` only shows the drift, and never writes or removes.
                   type: string
                   default: Correct
                   enum:
                     - Correct
                     - Report
                 suspend:
-                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  description: Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.
                   type: boolean
                   default: false
             status:
@@ -276,11 +277,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`. While that is false, also `Reconciling` (waiting or retrying) or `Stalled` (needs a fix)."
                   type: array
                   maxItems: 3
                   x-kubernetes-list-type: map
@@ -297,14 +298,14 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Ready` is always listed. The others are listed only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -319,7 +320,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -328,7 +329,7 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 centers:
@@ -349,24 +350,23 @@ spec:
                         type: string
                         maxLength: 255
                       key:
-                        description: The record's exact key there.
+                        description: The record's key in that center.
                         type: string
                         maxLength: 4096
                       state:
-                        description: "`Synced`, or the reason why not."
+                        description: "`Synced`, or the reason why the record is not synced."
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend, when not synced.
+                        description: The cause and the fix, if not synced.
                         type: string
                         maxLength: 2048
                       storedIn:
-                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
-                          to repair.
+                        description: A hash that identifies the server where the record was stored. For the operator only.
                         type: string
                         maxLength: 255
                 held:
-                  description: What is due for removal but still in use. It goes when its instances do.
+                  description: Removals that wait, because the record may still be in use.
                   type: array
                   maxItems: 50
                   x-kubernetes-list-type: atomic
@@ -393,16 +393,15 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
-                          `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse`, `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
-                        description: Why it is held.
+                        description: Why the removal waits.
                         type: string
                         maxLength: 2048
                       instances:
-                        description: The first of the live instances that need it.
+                        description: Some running instances that need the record.
                         type: array
                         maxItems: 10
                         x-kubernetes-list-type: atomic

@@ -2,64 +2,67 @@
 
 # The spec of the MetadataCenter `default`.
 metadataReport:
-  # In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
-  # `rediss`, `nacos` or a plug-in's. When empty, no center is registered.
+  # The address in Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`,
+  # `redis`, `rediss`, `nacos` or one from a plug-in. If empty, no MetadataCenter is created.
   address: ""
-  # Resources that name no center go to every default center. Default: true.
+  # If true, this center receives the records of resources that list no `centers`. Default: true.
   # default:
-  # As `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`.
+  # Like `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`.
   # group:
-  # As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.
+  # Like `dubbo.metadata-report.parameters`, for example Nacos's `namespace`. They override the address's
+  # parameters.
   # parameters:
-  # A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret
-  # parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it takes effect at
-  # once.
+  # A Secret with the keys `username` and `password`. It may also contain `ca.crt`, `tls.crt`, `tls.key` and secret
+  # parameters, such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. Changes take effect
+  # immediately.
   # credentialsSecretRef:
-  # How often a failed write is retried before its resource is Stalled. It still resumes by itself. Default: 100.
+  # How many times a failed write is retried before the resource shows `Stalled`. A stalled resource still recovers
+  # automatically. Default: 100.
   # retryTimes:
-  # The time between retries, and between looks at what is held. Default: 3s.
+  # The time between retries, and between checks of a removal that waits. Default: 3s.
   # retryPeriod:
-  # Verifies every record each `cyclePeriod`, in case a change went unannounced. Unchanged records are not
+  # Checks every record each `cyclePeriod`, in case the store did not report a change. Correct records are not
   # rewritten. Default: true.
   # cycleReport:
-  # The time between cycles. Default: 10m.
+  # The time between the checks of `cycleReport`. Default: 10m.
   # cyclePeriod:
-  # Who may use this center. One rule has to allow the namespace, the application and the interface together. When
-  # absent: anyone. When empty: nobody.
+  # Who may use this center. A single rule must allow the namespace, the application and the interface. Default:
+  # everyone. An empty list allows nobody.
   # access:
-  # Where instances register. It is only read, so that nothing in use is removed. Default: the center's own server,
-  # if that is ZooKeeper or Nacos.
+  # Dubbo's registry. The operator only reads it, to avoid removing records that are in use. Default: the center's
+  # own server, if that is ZooKeeper or Nacos.
   # registry:
-  # Further registries, beside `registry` or its default. An instance in any of them counts.
+  # More registries to check, in addition to `registry` or its default. Each has the fields of `registry`, but
+  # cannot be `N/A`.
   # registries:
-  # How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default: 60s.
+  # How long a removal waits after the revision or mapping name was last seen in use. Default: 60s.
   # removalGracePeriod:
 
 image:
-  # No image is published: name the one that you pushed.
+  # The image that you built and pushed. No image is published.
   repository: dubbo-metadata-operator
-  # When empty: the chart's `appVersion`. Quote it in a values file, where `1.0` would become 1.
+  # If empty: the chart's `appVersion`. Quote the tag in a values file, or `1.0` becomes 1.
   tag: ""
-  # Takes the place of the tag.
+  # Replaces the tag.
   digest: ""
-  # When to pull.
+  # When to pull the image.
   pullPolicy: IfNotPresent
 
-# As in a pod: `[{name: registry-login}]`.
+# As in a pod spec: `[{name: registry-login}]`.
 imagePullSecrets: []
 
-# One leads; the others are warm standbys.
+# One replica is the leader. The others are standbys.
 replicaCount: 2
 
-# The least level to log.
+# The lowest level to log.
 logLevel: info
 
 shard:
-  # Look after these namespaces only. When empty: all.
+  # Manage only these namespaces. If empty: all.
   namespaces: []
-  # Look after the resources with these labels only, such as `tier=edge`.
+  # Manage only resources with these labels, such as `tier=edge`.
   selector: ""
-  # Sync to the MetadataCenters with these labels only.
+  # Write only to MetadataCenters with these labels.
   centerSelector: ""
 
 plugins:
@@ -69,25 +72,25 @@ plugins:
   modules: []
 
 crds:
-  # Install and upgrade the CRDs. Only one release in a cluster may.
+  # Install and upgrade the CRDs. Enable this in only one release per cluster.
   enabled: true
-  # Leave the CRDs on uninstall. Deleting a CRD deletes every resource of its kind.
+  # Keep the CRDs on uninstall. Deleting a CRD deletes every resource of its kind.
   keep: true
 
 rbac:
   # Create the operator's roles and bindings.
   create: true
-  # With `shard.namespaces`, grant access by a Role in each instead of across the cluster.
+  # With `shard.namespaces`, use a Role in each namespace instead of cluster-wide access.
   namespaced: true
-  # Let `view` read all four kinds, and `edit` and `admin` change all but MetadataCenters.
+  # Let the `view` role read all four kinds. Let `edit` and `admin` change all except MetadataCenters.
   aggregate: true
 
 serviceAccount:
   # Create the ServiceAccount.
   create: true
-  # When empty: the release's full name.
+  # If empty: the release's full name.
   name: ""
-  # For the ServiceAccount.
+  # Annotations for the ServiceAccount.
   annotations: {}
 
 # The container's requests and limits. The heap grows to 75% of the memory limit.
@@ -115,13 +118,13 @@ readinessProbe:
   periodSeconds: 5
   timeoutSeconds: 5
 
-# The image runs as user 1000, and as any other.
+# The image's user is 1000. Any other user also works.
 podSecurityContext:
   runAsNonRoot: true
   seccompProfile:
     type: RuntimeDefault
 
-# The container's.
+# The container's security context.
 securityContext:
   allowPrivilegeEscalation: false
   readOnlyRootFilesystem: true
@@ -129,31 +132,31 @@ securityContext:
     drop:
       - ALL
 
-# As in a pod.
+# As in a pod spec.
 nodeSelector: {}
 
-# As in a pod.
+# As in a pod spec.
 tolerations: []
 
-# As in a pod. When empty, replicas prefer different nodes.
+# As in a pod spec. If empty, replicas prefer different nodes.
 affinity: {}
 
-# As in a pod.
+# As in a pod spec.
 topologySpreadConstraints: []
 
-# As in a pod.
+# As in a pod spec.
 priorityClassName: ""
 
 podDisruptionBudget:
-  # Let a drain take one replica at a time.
+  # Let a node drain evict only one replica at a time.
   enabled: false
 
 networkPolicy:
-  # Refuse all incoming traffic but scrapes.
+  # Block all incoming traffic except metrics scrapes.
   enabled: false
-  # The peers that may scrape. When empty: anyone.
+  # The peers that may scrape metrics. If empty: anyone.
   metricsFrom: []
-  # Egress rules, which must cover DNS, the API server and every center. When empty: no limit.
+  # Egress rules. They must allow DNS, the API server, and every center and registry. If empty: no limit.
   egress: []
 
 serviceMonitor:
@@ -161,52 +164,52 @@ serviceMonitor:
   enabled: false
   # The time between scrapes.
   interval: 30s
-  # The labels by which your Prometheus selects it.
+  # Labels that your Prometheus selects.
   labels: {}
 
 prometheusRule:
   # Create the alert rules. Needs the Prometheus operator's CRDs.
   enabled: false
-  # The labels by which your Prometheus selects them.
+  # Labels that your Prometheus selects.
   labels: {}
 
 dashboard:
-  # Create a ConfigMap that holds the Grafana dashboard.
+  # Create a ConfigMap with the Grafana dashboard.
   enabled: false
-  # The labels by which Grafana's sidecar finds it.
+  # Labels that Grafana's sidecar selects.
   labels:
     grafana_dashboard: "1"
-  # For the ConfigMap, such as the one that names a folder.
+  # Annotations for the ConfigMap, for example to choose a folder.
   annotations: {}
 
-# Further flags, such as `--leader-elect-lease-duration=30s`.
+# Extra flags, such as `--leader-elect-lease-duration=30s`.
 extraArgs: []
 
-# Further environment variables.
+# Extra environment variables.
 extraEnv: []
 
-# Further volumes.
+# Extra volumes.
 extraVolumes: []
 
-# Where to mount them.
+# Mounts for `extraVolumes`.
 extraVolumeMounts: []
 
 # Sidecars, such as a proxy to a center.
 extraContainers: []
 
-# For every object.
+# Labels for every object.
 commonLabels: {}
 
-# For the pods.
+# Labels for the pods.
 podLabels: {}
 
-# For the pods.
+# Annotations for the pods.
 podAnnotations: {}
 
-# Takes the place of the chart's name.
+# Replaces the chart's name.
 nameOverride: ""
 
-# Names every object. When empty: the release and the chart.
+# The name of every object. If empty: the release and chart names.
 fullnameOverride: ""
 
 # Unused; Helm passes it to a subchart.

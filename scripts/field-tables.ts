@@ -1,7 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { customResourceDefinitions } from '../src/api/crds.js';
+import { policyFields } from '../src/api/policy.js';
 
-const TABLE = /(<!-- generated: (\w+)\.(spec|status) -->\n)(?:\|.*\n)*/g;
+const TABLE = /(<!-- generated: (\w+)\.(spec|policy|status) -->\n)(?:\|.*\n)*/g;
+
+/** The ledger is the operator's business, conditions are Kubernetes's own, and `registries` repeats `registry`. */
+const NOT_EXPANDED = ['ledger', 'conditions', 'registries'];
 
 const schemas = Object.fromEntries(
   customResourceDefinitions().map(({ spec }) => [
@@ -13,9 +17,17 @@ const schemas = Object.fromEntries(
 /** A page of the docs, with the table after each `<!-- generated: Kind.spec -->` made anew from the schema. */
 export function withFieldTables(path: string) {
   return readFileSync(path, 'utf8').replace(TABLE, (_, marker, kind, part) => {
-    const rows = ['| Field | Type | Meaning |', '|---|---|---|', ...rowsOf(schemas[kind][part], '')];
+    const rows = ['| Field | Type | Meaning |', '|---|---|---|', ...rowsOf(schemaOf(kind, part), '')];
     return `${marker}${rows.join('\n')}\n`;
   });
+}
+
+/** `policy` is the part of a spec that all record kinds share, so that the manual lists it once. */
+function schemaOf(kind: string, part: string) {
+  const { spec, status } = schemas[kind];
+  if (part === 'status') return status;
+  const fields = Object.entries(spec.properties).filter(([name]) => name in policyFields === (part === 'policy'));
+  return { ...spec, properties: Object.fromEntries(fields) };
 }
 
 function* rowsOf({ properties = {}, required = [] as string[] }, prefix: string) {
@@ -26,8 +38,8 @@ function* rowsOf({ properties = {}, required = [] as string[] }, prefix: string)
       'default' in field && `default \`${field.default}\``,
     ];
     yield `| \`${prefix}${name}\` | ${notes.filter(Boolean).join(', ')} | ${field.description} |`;
-    // The ledger's own fields are the operator's business.
-    if (name !== 'ledger') yield* rowsOf(field.items ?? field, `${prefix}${name}${field.items ? '[]' : ''}.`);
+    if (!NOT_EXPANDED.includes(name))
+      yield* rowsOf(field.items ?? field, `${prefix}${name}${field.items ? '[]' : ''}.`);
   }
 }
 

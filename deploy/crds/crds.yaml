@@ -45,7 +45,7 @@ spec:
         - jsonPath: .spec.default
       schema:
         openAPIV3Schema:
-          description: A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting it deletes no record.
+          description: A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting this resource deletes no record.
           type: object
           required:
             - spec
@@ -70,21 +70,22 @@ spec:
                   fieldPath: .address
               properties:
                 address:
-                  description: In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`,
-                    `rediss`, `nacos` or a plug-in's.
+                  description: The address in Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`,
+                    `redis`, `rediss`, `nacos` or one from a plug-in.
                   type: string
                   maxLength: 2048
                 default:
-                  description: Resources that name no center go to every default center.
+                  description: If true, this center receives the records of resources that list no `centers`.
                   type: boolean
                   default: false
                 group:
-                  description: "As `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."
+                  description: "Like `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9._:/-]+$
                 parameters:
-                  description: As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.
+                  description: Like `dubbo.metadata-report.parameters`, for example Nacos's `namespace`. They override the address's
+                    parameters.
                   type: object
                   maxProperties: 2048
                   additionalProperties:
@@ -96,9 +97,9 @@ spec:
                     maxItems: 0
                     maxProperties: 0
                 credentialsSecretRef:
-                  description: A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and
-                    secret parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it
-                    takes effect at once.
+                  description: A Secret with the keys `username` and `password`. It may also contain `ca.crt`, `tls.crt`, `tls.key` and
+                    secret parameters, such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. Changes take
+                    effect immediately.
                   type: object
                   required:
                     - name
@@ -109,14 +110,15 @@ spec:
                       maxLength: 253
                       pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 retryTimes:
-                  description: How often a failed write is retried before its resource is Stalled. It still resumes by itself.
+                  description: How many times a failed write is retried before the resource shows `Stalled`. A stalled resource still
+                    recovers automatically.
                   type: integer
                   default: 100
                   minimum: 0
                   maximum: 1000000
                   format: int32
                 retryPeriod:
-                  description: The time between retries, and between looks at what is held.
+                  description: The time between retries, and between checks of a removal that waits.
                   type: string
                   default: 3s
                   maxLength: 32
@@ -125,12 +127,12 @@ spec:
                     - rule: duration(self) >= duration('10ms') && duration(self) <= duration('168h')
                       message: must be between 10ms and 168h
                 cycleReport:
-                  description: Verifies every record each `cyclePeriod`, in case a change went unannounced. Unchanged records are not
+                  description: Checks every record each `cyclePeriod`, in case the store did not report a change. Correct records are not
                     rewritten.
                   type: boolean
                   default: true
                 cyclePeriod:
-                  description: The time between cycles.
+                  description: The time between the checks of `cycleReport`.
                   type: string
                   default: 10m
                   maxLength: 32
@@ -139,8 +141,8 @@ spec:
                     - rule: duration(self) >= duration('100ms') && duration(self) <= duration('168h')
                       message: must be between 100ms and 168h
                 access:
-                  description: "Who may use this center. One rule has to allow the namespace, the application and the interface together.
-                    When absent: anyone. When empty: nobody."
+                  description: "Who may use this center. A single rule must allow the namespace, the application and the interface.
+                    Default: everyone. An empty list allows nobody."
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -150,7 +152,7 @@ spec:
                       - namespaces
                     properties:
                       namespaces:
-                        description: The namespaces that this rule lets in. `*` stands for any run of characters.
+                        description: The allowed Kubernetes namespaces. `*` matches any characters.
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -159,7 +161,7 @@ spec:
                           minLength: 1
                           maxLength: 255
                       applications:
-                        description: "The application names that they may use, as globs. When absent: any."
+                        description: "The allowed application names. `*` works here too. Default: all."
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -168,7 +170,7 @@ spec:
                           minLength: 1
                           maxLength: 255
                       interfaces:
-                        description: "The interface names that they may use, as globs. When absent: any."
+                        description: "The allowed interface names. `*` works here too. Default: all."
                         type: array
                         maxItems: 256
                         x-kubernetes-list-type: set
@@ -177,8 +179,8 @@ spec:
                           minLength: 1
                           maxLength: 255
                 registry:
-                  description: "Where instances register. It is only read, so that nothing in use is removed. Default: the center's own
-                    server, if that is ZooKeeper or Nacos."
+                  description: "Dubbo's registry. The operator only reads it, to avoid removing records that are in use. Default: the
+                    center's own server, if that is ZooKeeper or Nacos."
                   type: object
                   required:
                     - address
@@ -191,16 +193,16 @@ spec:
                       fieldPath: .address
                   properties:
                     address:
-                      description: The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.
+                      description: A `zookeeper://` or `nacos://` address, or `N/A` to remove records without checking a registry.
                       type: string
                       maxLength: 2048
                     group:
-                      description: As `dubbo.registry.group`.
+                      description: Like `dubbo.registry.group`.
                       type: string
                       maxLength: 128
                       pattern: ^[A-Za-z0-9._:/-]+$
                     parameters:
-                      description: As `dubbo.registry.parameters`.
+                      description: Like `dubbo.registry.parameters`.
                       type: object
                       maxProperties: 2048
                       additionalProperties:
@@ -212,7 +214,7 @@ spec:
                         maxItems: 0
                         maxProperties: 0
                     credentialsSecretRef:
-                      description: The registry's credentials, in the form of the center's.
+                      description: The registry's Secret, with keys like the center's.
                       type: object
                       required:
                         - name
@@ -223,7 +225,8 @@ spec:
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 registries:
-                  description: Further registries, beside `registry` or its default. An instance in any of them counts.
+                  description: More registries to check, in addition to `registry` or its default. Each has the fields of `registry`, but
+                    cannot be `N/A`.
                   type: array
                   maxItems: 32
                   x-kubernetes-list-type: atomic
@@ -240,16 +243,16 @@ spec:
                         fieldPath: .address
                     properties:
                       address:
-                        description: The registry's `zookeeper://` or `nacos://` address.
+                        description: A `zookeeper://` or `nacos://` address.
                         type: string
                         maxLength: 2048
                       group:
-                        description: As `dubbo.registry.group`.
+                        description: Like `dubbo.registry.group`.
                         type: string
                         maxLength: 128
                         pattern: ^[A-Za-z0-9._:/-]+$
                       parameters:
-                        description: As `dubbo.registry.parameters`.
+                        description: Like `dubbo.registry.parameters`.
                         type: object
                         maxProperties: 2048
                         additionalProperties:
@@ -261,7 +264,7 @@ spec:
                           maxItems: 0
                           maxProperties: 0
                       credentialsSecretRef:
-                        description: The registry's credentials, in the form of the center's.
+                        description: The registry's Secret, with keys like the center's.
                         type: object
                         required:
                           - name
@@ -272,8 +275,7 @@ spec:
                             maxLength: 253
                             pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 removalGracePeriod:
-                  description: "How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default:
-                    60s."
+                  description: "How long a removal waits after the revision or mapping name was last seen in use. Default: 60s."
                   type: string
                   maxLength: 32
                   pattern: ^([0-9]{1,6}(ms|s|m|h))+$
@@ -287,11 +289,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Ready`: the center answers. `Populated`: every record that is meant for it has been verified there."
+                  description: "`Ready`: the operator can use the center. `Populated`: the center has every record that it should have."
                   type: array
                   maxItems: 4
                   x-kubernetes-list-type: map
@@ -308,7 +310,7 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Reconciling` and `Stalled` are there only while true."
+                        description: "`Reconciling` and `Stalled` are listed only while true."
                         type: string
                         enum:
                           - Ready
@@ -316,7 +318,7 @@ spec:
                           - Stalled
                           - Populated
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -331,7 +333,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -340,11 +342,11 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 unpopulatedShards:
-                  description: The operators that keep `Populated` false. Each adds and removes itself.
+                  description: The shards whose records are not all checked yet. They keep `Populated` false.
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -363,7 +365,7 @@ spec:
                         type: string
                         maxLength: 2048
                 shards:
-                  description: The operators whose `--center-selector` selects the center, and the resources that each looks after.
+                  description: The shards whose `--center-selector` selects this center, and the resources that each shard manages.
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: atomic
@@ -377,7 +379,7 @@ spec:
                         type: string
                         maxLength: 317
                       namespaces:
-                        description: "Its `--namespace`. When absent: all."
+                        description: "The shard's `--namespace`. If omitted: all namespaces."
                         type: array
                         maxItems: 65536
                         x-kubernetes-list-type: atomic
@@ -385,7 +387,7 @@ spec:
                           type: string
                           maxLength: 255
                       selector:
-                        description: Its `--selector`.
+                        description: The shard's `--selector`.
                         type: string
                         maxLength: 65536
               default:
@@ -452,8 +454,8 @@ spec:
         - jsonPath: .spec.group
       schema:
         openAPIV3Schema:
-          description: "What one application serves or calls of one Dubbo interface: a provider's definition, or a consumer's
-            parameters. Consoles, gateways and test tools read it."
+          description: "One Dubbo interface, as one application provides or consumes it: a provider's methods and types, or a
+            consumer's parameters. Consoles, gateways and test tools read it."
           type: object
           required:
             - spec
@@ -634,7 +636,7 @@ spec:
                           type: string
                           maxLength: 1024
                 centers:
-                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  description: "The MetadataCenters to write to. If omitted or empty: every center with `default: true`."
                   type: array
                   maxItems: 16
                   x-kubernetes-list-type: set
@@ -643,22 +645,23 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 deletionPolicy:
-                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
-                    it; `Retain` leaves it.
+                  description: What happens to the old record when you delete this resource, or change its key or centers. `Delete`
+                    removes the record. `Retain` keeps it.
                   type: string
                   default: Delete
                   enum:
                     - Delete
                     - Retain
                 driftPolicy:
-                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  description: Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record.
+                    `Report` only shows the drift, and never writes or removes.
                   type: string
                   default: Correct
                   enum:
                     - Correct
                     - Report
                 suspend:
-                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  description: Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.
                   type: boolean
                   default: false
             status:
@@ -668,11 +671,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`. While that is false, also `Reconciling` (waiting or retrying) or `Stalled` (needs a fix)."
                   type: array
                   maxItems: 3
                   x-kubernetes-list-type: map
@@ -689,14 +692,14 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Ready` is always listed. The others are listed only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -711,7 +714,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -720,7 +723,7 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 centers:
@@ -741,24 +744,23 @@ spec:
                         type: string
                         maxLength: 255
                       key:
-                        description: The record's exact key there.
+                        description: The record's key in that center.
                         type: string
                         maxLength: 4096
                       state:
-                        description: "`Synced`, or the reason why not."
+                        description: "`Synced`, or the reason why the record is not synced."
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend, when not synced.
+                        description: The cause and the fix, if not synced.
                         type: string
                         maxLength: 2048
                       storedIn:
-                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
-                          to repair.
+                        description: A hash that identifies the server where the record was stored. For the operator only.
                         type: string
                         maxLength: 255
                 held:
-                  description: What is due for removal but still in use. It goes when its instances do.
+                  description: Removals that wait, because the record may still be in use.
                   type: array
                   maxItems: 50
                   x-kubernetes-list-type: atomic
@@ -785,16 +787,15 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
-                          `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse`, `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
-                        description: Why it is held.
+                        description: Why the removal waits.
                         type: string
                         maxLength: 2048
                       instances:
-                        description: The first of the live instances that need it.
+                        description: Some running instances that need the record.
                         type: array
                         maxItems: 10
                         x-kubernetes-list-type: atomic
@@ -964,8 +965,8 @@ spec:
         - jsonPath: .status.revision
       schema:
         openAPIV3Schema:
-          description: The services of one Dubbo application, stored by revision. Consumers read it to call the instances that
-            advertise that revision with `metadata-type=remote`.
+          description: The services of one Dubbo application, stored under a revision. Consumers read it before they call
+            instances that run with `metadata-type=remote`.
           type: object
           required:
             - spec
@@ -987,23 +988,23 @@ spec:
                   message: consumers skip instances of revision 0, which means no services; choose another revision or leave it out
               properties:
                 application:
-                  description: The name of the Dubbo application, as its instances register it.
+                  description: The application name that the instances register.
                   type: string
                   maxLength: 200
                   pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 revision:
-                  description: "The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache
-                    by revision, so change a given one whenever the services change."
+                  description: "The revision that the instances register. Default: computed as in Dubbo 3.1.1 and later. If you set it,
+                    change it whenever the services change, because consumers cache by revision."
                   type: string
                   maxLength: 128
                   pattern: ^[A-Za-z0-9][A-Za-z0-9._-]*$
                 tag:
-                  description: dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one
-                    removes it.
+                  description: dubbo-go's application tag. It does not affect the revision. Omit it to keep the stored tag. An empty
+                    string removes the tag.
                   type: string
                   maxLength: 1024
                 services:
-                  description: "What the application exports: one entry for each service and protocol."
+                  description: "The exported services: one entry for each service and protocol."
                   type: array
                   maxItems: 16384
                   x-kubernetes-list-type: atomic
@@ -1014,12 +1015,12 @@ spec:
                       - protocol
                     properties:
                       name:
-                        description: The binary name of the interface.
+                        description: The interface's full name, as `Class.getName()` returns it.
                         type: string
                         maxLength: 255
                         pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                       version:
-                        description: "The service version. Quote it: YAML reads 1.0 as a number."
+                        description: The service version. Quote it, because YAML reads 1.0 as a number.
                         type: string
                         maxLength: 200
                         pattern: ^[^\x00-\x20\x7f\\:?#]*$
@@ -1029,22 +1030,22 @@ spec:
                         maxLength: 200
                         pattern: ^[^\x00-\x20\x7f\\:?#]*$
                       protocol:
-                        description: "The protocol: `tri`, `dubbo`, `rest` or another."
+                        description: The protocol, such as `tri`, `dubbo` or `rest`.
                         type: string
                         maxLength: 64
                         pattern: ^[A-Za-z0-9][A-Za-z0-9._+-]*$
                       port:
-                        description: The port. When absent, consumers use the instance's.
+                        description: "Default: the instance's port."
                         type: integer
                         minimum: 1
                         maximum: 65535
                         format: int32
                       path:
-                        description: "Default: the name. Consumers from Dubbo 3.1 on find the service only when the two are equal."
+                        description: "Default: `name`. With any other path, consumers on Dubbo 3.1 or later cannot find the service."
                         type: string
                         maxLength: 1024
                       params:
-                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. Nothing is added to them."
+                        description: "URL parameters: strings, whole numbers or booleans, all stored as strings. The operator adds none."
                         type: object
                         maxProperties: 2048
                         additionalProperties:
@@ -1056,18 +1057,18 @@ spec:
                           maxItems: 0
                           maxProperties: 0
                 registerMappings:
-                  description: Also adds the application to each service's mapping, once the record is stored.
+                  description: After the record is stored, also adds the application to the mapping of each service.
                   type: boolean
                   default: false
                 revisionHistoryLimit:
-                  description: How many earlier revisions stay readable, for instances that still advertise them.
+                  description: How many earlier revisions to keep, for instances that still use them.
                   type: integer
                   default: 10
                   minimum: 0
                   maximum: 100
                   format: int32
                 centers:
-                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  description: "The MetadataCenters to write to. If omitted or empty: every center with `default: true`."
                   type: array
                   maxItems: 16
                   x-kubernetes-list-type: set
@@ -1076,22 +1077,23 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 deletionPolicy:
-                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
-                    it; `Retain` leaves it.
+                  description: What happens to the old record when you delete this resource, or change its key or centers. `Delete`
+                    removes the record. `Retain` keeps it.
                   type: string
                   default: Delete
                   enum:
                     - Delete
                     - Retain
                 driftPolicy:
-                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  description: Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record.
+                    `Report` only shows the drift, and never writes or removes.
                   type: string
                   default: Correct
                   enum:
                     - Correct
                     - Report
                 suspend:
-                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  description: Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.
                   type: boolean
                   default: false
             status:
@@ -1101,11 +1103,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`. While that is false, also `Reconciling` (waiting or retrying) or `Stalled` (needs a fix)."
                   type: array
                   maxItems: 3
                   x-kubernetes-list-type: map
@@ -1122,14 +1124,14 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Ready` is always listed. The others are listed only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -1144,7 +1146,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -1153,7 +1155,7 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 centers:
@@ -1174,24 +1176,23 @@ spec:
                         type: string
                         maxLength: 255
                       key:
-                        description: The record's exact key there.
+                        description: The record's key in that center.
                         type: string
                         maxLength: 4096
                       state:
-                        description: "`Synced`, or the reason why not."
+                        description: "`Synced`, or the reason why the record is not synced."
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend, when not synced.
+                        description: The cause and the fix, if not synced.
                         type: string
                         maxLength: 2048
                       storedIn:
-                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
-                          to repair.
+                        description: A hash that identifies the server where the record was stored. For the operator only.
                         type: string
                         maxLength: 255
                 held:
-                  description: What is due for removal but still in use. It goes when its instances do.
+                  description: Removals that wait, because the record may still be in use.
                   type: array
                   maxItems: 50
                   x-kubernetes-list-type: atomic
@@ -1218,16 +1219,15 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
-                          `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse`, `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
-                        description: Why it is held.
+                        description: Why the removal waits.
                         type: string
                         maxLength: 2048
                       instances:
-                        description: The first of the live instances that need it.
+                        description: Some running instances that need the record.
                         type: array
                         maxItems: 10
                         x-kubernetes-list-type: atomic
@@ -1348,7 +1348,7 @@ spec:
                               type: string
                               maxLength: 255
                 revision:
-                  description: The revision of this generation, as given or computed.
+                  description: The current revision, from the spec or computed.
                   type: string
                   maxLength: 255
               default:
@@ -1400,7 +1400,8 @@ spec:
         - jsonPath: .spec.interfaceName
       schema:
         openAPIV3Schema:
-          description: Which applications serve a Dubbo interface. Consumers read it to know whose instances to look up.
+          description: The applications that provide a Dubbo interface. Consumers read it, and then look up those applications in
+            the registry.
           type: object
           required:
             - spec
@@ -1419,12 +1420,13 @@ spec:
                 - applicationNames
               properties:
                 interfaceName:
-                  description: The binary name of the interface. A mapping has no version and no group.
+                  description: The interface's full name, as `Class.getName()` returns it. A mapping has no version or group.
                   type: string
                   maxLength: 255
                   pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 applicationNames:
-                  description: The applications that serve the interface. Names that other resources or providers added stay beside them.
+                  description: The applications that provide the interface. Names from other resources or from providers also stay in the
+                    mapping.
                   type: array
                   maxItems: 256
                   x-kubernetes-list-type: set
@@ -1433,11 +1435,11 @@ spec:
                     maxLength: 200
                     pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 exclusive:
-                  description: Also removes the names that no resource claims.
+                  description: Removes the names that no resource declares, such as names that providers added.
                   type: boolean
                   default: false
                 centers:
-                  description: "Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`."
+                  description: "The MetadataCenters to write to. If omitted or empty: every center with `default: true`."
                   type: array
                   maxItems: 16
                   x-kubernetes-list-type: set
@@ -1446,22 +1448,23 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 deletionPolicy:
-                  description: What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes
-                    it; `Retain` leaves it.
+                  description: What happens to the old record when you delete this resource, or change its key or centers. `Delete`
+                    removes the record. `Retain` keeps it.
                   type: string
                   default: Delete
                   enum:
                     - Delete
                     - Retain
                 driftPolicy:
-                  description: "`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes."
+                  description: Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record.
+                    `Report` only shows the drift, and never writes or removes.
                   type: string
                   default: Correct
                   enum:
                     - Correct
                     - Report
                 suspend:
-                  description: Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.
+                  description: Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.
                   type: boolean
                   default: false
             status:
@@ -1471,11 +1474,11 @@ spec:
                 - observedGeneration
               properties:
                 observedGeneration:
-                  description: The generation that this status speaks of; -1 before the first.
+                  description: The generation that this status describes, or -1 before the first sync.
                   type: integer
                   format: int64
                 conditions:
-                  description: "`Reconciling`: the operator is waiting or retrying. `Stalled`: it takes a change to go on."
+                  description: "`Ready`. While that is false, also `Reconciling` (waiting or retrying) or `Stalled` (needs a fix)."
                   type: array
                   maxItems: 3
                   x-kubernetes-list-type: map
@@ -1492,14 +1495,14 @@ spec:
                       - lastTransitionTime
                     properties:
                       type:
-                        description: "`Ready` is always there; the other two only while true."
+                        description: "`Ready` is always listed. The others are listed only while true."
                         type: string
                         enum:
                           - Ready
                           - Reconciling
                           - Stalled
                       status:
-                        description: Whether the condition holds.
+                        description: Whether the condition is true.
                         type: string
                         enum:
                           - "True"
@@ -1514,7 +1517,7 @@ spec:
                         type: string
                         maxLength: 2048
                       observedGeneration:
-                        description: The generation that the condition speaks of.
+                        description: The generation that the condition describes.
                         type: integer
                         format: int64
                       lastTransitionTime:
@@ -1523,7 +1526,7 @@ spec:
                         maxLength: 64
                         format: date-time
                 lastHandledReconcileAt:
-                  description: The value of the `metadata.dubbo.io/reconcile-at` annotation that was last acted on.
+                  description: The last `metadata.dubbo.io/reconcile-at` value that the operator handled.
                   type: string
                   maxLength: 255
                 centers:
@@ -1544,24 +1547,23 @@ spec:
                         type: string
                         maxLength: 255
                       key:
-                        description: The record's exact key there.
+                        description: The record's key in that center.
                         type: string
                         maxLength: 4096
                       state:
-                        description: "`Synced`, or the reason why not."
+                        description: "`Synced`, or the reason why the record is not synced."
                         type: string
                         maxLength: 255
                       message:
-                        description: The cause and the mend, when not synced.
+                        description: The cause and the fix, if not synced.
                         type: string
                         maxLength: 2048
                       storedIn:
-                        description: A fingerprint of the server in which the key was seen to hold the record. There, any other value is damage
-                          to repair.
+                        description: A hash that identifies the server where the record was stored. For the operator only.
                         type: string
                         maxLength: 255
                 held:
-                  description: What is due for removal but still in use. It goes when its instances do.
+                  description: Removals that wait, because the record may still be in use.
                   type: array
                   maxItems: 50
                   x-kubernetes-list-type: atomic
@@ -1588,16 +1590,15 @@ spec:
                         type: string
                         maxLength: 255
                       reason:
-                        description: "`InUse`, `RecentlyInUse` during the grace period, or why that cannot be known: `RegistryUnreachable` or
-                          `WatchBroken`."
+                        description: "`InUse`, `RecentlyInUse`, `RegistryUnreachable` or `WatchBroken`."
                         type: string
                         maxLength: 255
                       message:
-                        description: Why it is held.
+                        description: Why the removal waits.
                         type: string
                         maxLength: 2048
                       instances:
-                        description: The first of the live instances that need it.
+                        description: Some running instances that need the record.
                         type: array
                         maxItems: 10
                         x-kubernetes-list-type: atomic

@@ -3,54 +3,51 @@ import { applicationName, interfaceName, parameters, qualifier, revision, withRu
 import { policyFields } from './policy.js';
 
 const service = z.strictObject({
-  name: interfaceName.describe('The binary name of the interface.'),
-  version: qualifier.optional().describe('The service version. Quote it: YAML reads 1.0 as a number.'),
+  name: interfaceName.describe("The interface's full name, as `Class.getName()` returns it."),
+  version: qualifier.optional().describe('The service version. Quote it, because YAML reads 1.0 as a number.'),
   group: qualifier.optional().describe('The service group.'),
   protocol: z
     .string()
     .max(64)
     .regex(/^[A-Za-z0-9][A-Za-z0-9._+-]*$/, 'must be a protocol name such as tri or dubbo')
-    .describe('The protocol: `tri`, `dubbo`, `rest` or another.'),
-  port: z.int().min(1).max(65_535).optional().describe("The port. When absent, consumers use the instance's."),
+    .describe('The protocol, such as `tri`, `dubbo` or `rest`.'),
+  port: z.int().min(1).max(65_535).optional().describe("Default: the instance's port."),
   path: z
     .string()
     .max(1024)
     .optional()
-    .describe('Default: the name. Consumers from Dubbo 3.1 on find the service only when the two are equal.'),
+    .describe('Default: `name`. With any other path, consumers on Dubbo 3.1 or later cannot find the service.'),
   params: parameters
     .optional()
-    .describe('URL parameters: strings, whole numbers or booleans, all stored as strings. Nothing is added to them.'),
+    .describe('URL parameters: strings, whole numbers or booleans, all stored as strings. The operator adds none.'),
 });
 
 export const appMetadataSpec = withRules(
   z.strictObject({
-    application: applicationName.describe('The name of the Dubbo application, as its instances register it.'),
+    application: applicationName.describe('The application name that the instances register.'),
     revision: revision
       .optional()
       .describe(
-        'The revision that the instances advertise. Default: computed as Dubbo 3.1.1 and later do. Consumers cache by revision, so change a given one whenever the services change.',
+        'The revision that the instances register. Default: computed as in Dubbo 3.1.1 and later. If you set it, change it whenever the services change, because consumers cache by revision.',
       ),
     tag: z
       .string()
       .max(1024)
       .optional()
       .describe(
-        "dubbo-go's application tag. It is no part of the revision. When absent, a stored tag is kept; an empty one removes it.",
+        "dubbo-go's application tag. It does not affect the revision. Omit it to keep the stored tag. An empty string removes the tag.",
       ),
-    services: z
-      .array(service)
-      .max(16_384)
-      .describe('What the application exports: one entry for each service and protocol.'),
+    services: z.array(service).max(16_384).describe('The exported services: one entry for each service and protocol.'),
     registerMappings: z
       .boolean()
       .default(false)
-      .describe("Also adds the application to each service's mapping, once the record is stored."),
+      .describe('After the record is stored, also adds the application to the mapping of each service.'),
     revisionHistoryLimit: z
       .int()
       .min(0)
       .max(100)
       .default(10)
-      .describe('How many earlier revisions stay readable, for instances that still advertise them.'),
+      .describe('How many earlier revisions to keep, for instances that still use them.'),
     ...policyFields,
   }),
   {

@@ -29,7 +29,8 @@ export const KINDS = {
     plural: 'metadatacenters',
     shortNames: ['dmc'],
     scope: 'Cluster',
-    description: 'A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting it deletes no record.',
+    description:
+      'A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting this resource deletes no record.',
     spec: metadataCenterSpec,
     status: metadataCenterStatus,
     columns: [
@@ -43,7 +44,7 @@ export const KINDS = {
     shortNames: ['dsd'],
     scope: 'Namespaced',
     description:
-      "What one application serves or calls of one Dubbo interface: a provider's definition, or a consumer's parameters. Consoles, gateways and test tools read it.",
+      "One Dubbo interface, as one application provides or consumes it: a provider's methods and types, or a consumer's parameters. Consoles, gateways and test tools read it.",
     spec: serviceDefinitionSpec,
     status: recordStatus,
     columns: [
@@ -60,7 +61,7 @@ export const KINDS = {
     shortNames: ['dam'],
     scope: 'Namespaced',
     description:
-      'The services of one Dubbo application, stored by revision. Consumers read it to call the instances that advertise that revision with `metadata-type=remote`.',
+      'The services of one Dubbo application, stored under a revision. Consumers read it before they call instances that run with `metadata-type=remote`.',
     spec: appMetadataSpec,
     status: appMetadataStatus,
     columns: [
@@ -73,7 +74,8 @@ export const KINDS = {
     plural: 'servicenamemappings',
     shortNames: ['dsnm'],
     scope: 'Namespaced',
-    description: 'Which applications serve a Dubbo interface. Consumers read it to know whose instances to look up.',
+    description:
+      'The applications that provide a Dubbo interface. Consumers read it, and then look up those applications in the registry.',
     spec: serviceNameMappingSpec,
     status: recordStatus,
     columns: [

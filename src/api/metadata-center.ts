@@ -48,77 +48,84 @@ const secretRef = z.strictObject({
 const globs = setOf(z.string().min(1).max(255), 256);
 
 const accessRule = z.strictObject({
-  namespaces: globs.describe('The namespaces that this rule lets in. `*` stands for any run of characters.'),
-  applications: globs.optional().describe('The application names that they may use, as globs. When absent: any.'),
-  interfaces: globs.optional().describe('The interface names that they may use, as globs. When absent: any.'),
+  namespaces: globs.describe('The allowed Kubernetes namespaces. `*` matches any characters.'),
+  applications: globs.optional().describe('The allowed application names. `*` works here too. Default: all.'),
+  interfaces: globs.optional().describe('The allowed interface names. `*` works here too. Default: all.'),
 });
 
 const registryFields = z.strictObject({
   address: address.describe(
-    "The registry's `zookeeper://` or `nacos://` address, or `N/A` to remove records without asking one.",
+    'A `zookeeper://` or `nacos://` address, or `N/A` to remove records without checking a registry.',
   ),
-  group: group.optional().describe('As `dubbo.registry.group`.'),
-  parameters: parameters.optional().describe('As `dubbo.registry.parameters`.'),
-  credentialsSecretRef: secretRef.optional().describe("The registry's credentials, in the form of the center's."),
+  group: group.optional().describe('Like `dubbo.registry.group`.'),
+  parameters: parameters.optional().describe('Like `dubbo.registry.parameters`.'),
+  credentialsSecretRef: secretRef.optional().describe("The registry's Secret, with keys like the center's."),
 });
 
 const furtherRegistryFields = registryFields.extend({
-  address: address.describe("The registry's `zookeeper://` or `nacos://` address."),
+  address: address.describe('A `zookeeper://` or `nacos://` address.'),
 });
 
 const centerFields = z.strictObject({
   address: address.describe(
-    "In Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`, `rediss`, `nacos` or a plug-in's.",
+    "The address in Dubbo's syntax, such as `zookeeper://zk-0:2181?backup=zk-1:2181`. The scheme is `zookeeper`, `redis`, `rediss`, `nacos` or one from a plug-in.",
   ),
-  default: z.boolean().default(false).describe('Resources that name no center go to every default center.'),
-  group: group.optional().describe("As `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."),
+  default: z
+    .boolean()
+    .default(false)
+    .describe('If true, this center receives the records of resources that list no `centers`.'),
+  group: group.optional().describe("Like `dubbo.metadata-report.group`. Default: the address's `group`, or `dubbo`."),
   parameters: parameters
     .optional()
     .describe(
-      "As `dubbo.metadata-report.parameters`, such as Nacos's `namespace`. They override those in the address.",
+      "Like `dubbo.metadata-report.parameters`, for example Nacos's `namespace`. They override the address's parameters.",
     ),
   credentialsSecretRef: secretRef
     .optional()
     .describe(
-      "A Secret with the keys `username` and `password`. It may also hold `ca.crt`, `tls.crt`, `tls.key` and secret parameters such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. A change to it takes effect at once.",
+      "A Secret with the keys `username` and `password`. It may also contain `ca.crt`, `tls.crt`, `tls.key` and secret parameters, such as `sentinel-password` or Nacos's `accessKey` and `secretKey`. Changes take effect immediately.",
     ),
   retryTimes: z
     .int()
     .min(0)
     .max(1_000_000)
     .default(100)
-    .describe('How often a failed write is retried before its resource is Stalled. It still resumes by itself.'),
-  retryPeriod: duration('10ms').default('3s').describe('The time between retries, and between looks at what is held.'),
+    .describe(
+      'How many times a failed write is retried before the resource shows `Stalled`. A stalled resource still recovers automatically.',
+    ),
+  retryPeriod: duration('10ms')
+    .default('3s')
+    .describe('The time between retries, and between checks of a removal that waits.'),
   cycleReport: z
     .boolean()
     .default(true)
     .describe(
-      'Verifies every record each `cyclePeriod`, in case a change went unannounced. Unchanged records are not rewritten.',
+      'Checks every record each `cyclePeriod`, in case the store did not report a change. Correct records are not rewritten.',
     ),
-  cyclePeriod: duration('100ms').default('10m').describe('The time between cycles.'),
+  cyclePeriod: duration('100ms').default('10m').describe('The time between the checks of `cycleReport`.'),
   access: z
     .array(accessRule)
     .max(256)
     .optional()
     .describe(
-      'Who may use this center. One rule has to allow the namespace, the application and the interface together. When absent: anyone. When empty: nobody.',
+      'Who may use this center. A single rule must allow the namespace, the application and the interface. Default: everyone. An empty list allows nobody.',
     ),
   registry: withAddressRules(registryFields, `N/A|${URL}`)
     .optional()
     .describe(
-      "Where instances register. It is only read, so that nothing in use is removed. Default: the center's own server, if that is ZooKeeper or Nacos.",
+      "Dubbo's registry. The operator only reads it, to avoid removing records that are in use. Default: the center's own server, if that is ZooKeeper or Nacos.",
     ),
   registries: z
     .array(withAddressRules(furtherRegistryFields, URL))
     .max(32)
     .optional()
-    .describe('Further registries, beside `registry` or its default. An instance in any of them counts.'),
+    .describe(
+      'More registries to check, in addition to `registry` or its default. Each has the fields of `registry`, but cannot be `N/A`.',
+    ),
   // With a default here, the API server would add the field to every spec, and an operator that is older would refuse it.
   removalGracePeriod: duration('0s')
     .optional()
-    .describe(
-      'How long a revision or a mapping name that was seen in use must stay unseen before it is removed. Default: 60s.',
-    ),
+    .describe('How long a removal waits after the revision or mapping name was last seen in use. Default: 60s.'),
 });
 
 export const metadataCenterSpec = withAddressRules(centerFields, URL).describe(

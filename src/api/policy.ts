@@ -5,21 +5,23 @@ import { objectName, setOf } from './fields.js';
 export const policyFields = {
   centers: setOf(objectName, 16)
     .optional()
-    .describe('Names of the MetadataCenters to write to. When absent or empty: every center with `default: true`.'),
+    .describe('The MetadataCenters to write to. If omitted or empty: every center with `default: true`.'),
   deletionPolicy: z
     .enum(['Delete', 'Retain'])
     .default('Delete')
     .describe(
-      'What becomes of a record when this resource is deleted, or moves to another key or center. `Delete` removes it; `Retain` leaves it.',
+      'What happens to the old record when you delete this resource, or change its key or centers. `Delete` removes the record. `Retain` keeps it.',
     ),
   driftPolicy: z
     .enum(['Correct', 'Report'])
     .default('Correct')
-    .describe('`Correct` writes and repairs the record. `Report` only compares: it never writes and never removes.'),
+    .describe(
+      'Drift is a difference between the spec and the stored record. `Correct` writes and repairs the record. `Report` only shows the drift, and never writes or removes.',
+    ),
   suspend: z
     .boolean()
     .default(false)
-    .describe('Stops all writing, repairing and removing for this resource. Deleting it meanwhile leaves its records.'),
+    .describe('Stops all writes and removals for this resource. If you delete a suspended resource, its records stay.'),
 };
 
 export const policySchema = z.object(policyFields);

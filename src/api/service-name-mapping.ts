@@ -4,11 +4,16 @@ import { policyFields } from './policy.js';
 
 export const serviceNameMappingSpec = z
   .strictObject({
-    interfaceName: interfaceName.describe('The binary name of the interface. A mapping has no version and no group.'),
-    applicationNames: setOf(applicationName, 256).describe(
-      'The applications that serve the interface. Names that other resources or providers added stay beside them.',
+    interfaceName: interfaceName.describe(
+      "The interface's full name, as `Class.getName()` returns it. A mapping has no version or group.",
     ),
-    exclusive: z.boolean().default(false).describe('Also removes the names that no resource claims.'),
+    applicationNames: setOf(applicationName, 256).describe(
+      'The applications that provide the interface. Names from other resources or from providers also stay in the mapping.',
+    ),
+    exclusive: z
+      .boolean()
+      .default(false)
+      .describe('Removes the names that no resource declares, such as names that providers added.'),
     ...policyFields,
   })
   .describe('The names to keep in the mapping, and how to manage them.');
