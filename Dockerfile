@@ -6,7 +6,7 @@ WORKDIR /build
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json LICENSE ./
-COPY scripts/build.js scripts/notices.js scripts/
+COPY scripts/build.js scripts/code-cache.js scripts/notices.js scripts/
 COPY src src/
 RUN node scripts/build.js --no-types
 

@@ -7,8 +7,9 @@ const LEGAL_FILE = /^(licen[cs]e|copying|notice)/i;
 const STATED_IN_SOURCE = { 'nacos-config': 'Apache-2.0' };
 
 /** The licence of each package that has code in the bundle, by esbuild's account of it. */
-export function thirdPartyNotices(metafile) {
-  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+export function thirdPartyNotices(metafiles) {
+  const outputs = metafiles.flatMap((metafile) => Object.values(metafile.outputs));
+  const inputs = outputs.flatMap((output) => Object.keys(output.inputs));
   const folders = new Set(inputs.flatMap((path) => PACKAGE_FOLDER.exec(path)?.[0] ?? []));
   const notices = new Set([...folders].map(noticeOf).sort());
   return ['This bundle holds code from the packages below.\n', ...notices].join(`\n${'='.repeat(80)}\n`);

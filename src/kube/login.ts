@@ -65,7 +65,7 @@ export class Login {
     const authProvider = this.#context.user['auth-provider'];
     if (!authProvider) return undefined;
     if (!this.#authProvider) {
-      this.#authProvider = new (await import('@kubernetes/client-node')).KubeConfig();
+      this.#authProvider = new (await import('./official-client.js')).KubeConfig();
       const cluster = { name: 'cluster', server: '', skipTLSVerify: false };
       this.#authProvider.loadFromClusterAndUser(cluster, { name: 'user', authProvider });
     }

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { builtCommand } from '../support/operator-process.js';
 import { scratchFolder } from '../testbed/process.js';
@@ -10,9 +10,10 @@ const BLIND = 'store.read(key).then((latest) => store.write(key, action.value, l
 export function buildWithoutCas() {
   const copy = scratchFolder('without-cas');
   cpSync(dirname(builtCommand), copy, { recursive: true });
-  const chunks = readdirSync(join(copy, 'chunks')).map((name) => join(copy, 'chunks', name));
-  const chunk = chunks.find((path) => readFileSync(path, 'utf8').includes(CONDITIONAL));
-  if (!chunk) throw new Error(`the build no longer has ${CONDITIONAL}`);
-  writeFileSync(chunk, readFileSync(chunk, 'utf8').replace(CONDITIONAL, BLIND));
+  const bundle = join(copy, 'chunks', 'command.cjs');
+  const code = readFileSync(bundle, 'utf8');
+  if (!code.includes(CONDITIONAL)) throw new Error(`the build no longer has ${CONDITIONAL}`);
+  // V8 drops its code cache, since the length of the text changes.
+  writeFileSync(bundle, code.replace(CONDITIONAL, BLIND));
   return join(copy, 'cli.js');
 }

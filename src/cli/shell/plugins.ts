@@ -11,7 +11,8 @@ import { InputError, messageOf } from '../../support/errors.js';
 export async function loadPlugins(modules: readonly string[]): Promise<void> {
   for (const name of new Set(modules)) {
     try {
-      const plugin = (await import(specifierOf(name))) as { default?: unknown };
+      const { importModule } = await import('./import-module.js');
+      const plugin = (await importModule(specifierOf(name))) as { default?: unknown };
       if (isSetUp(plugin.default)) await plugin.default(await import('../../index.js'));
     } catch (error) {
       throw new InputError(`cannot load the plug-in ${name}: ${messageOf(error)}`);
