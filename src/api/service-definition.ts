@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isObject, type JsonObject } from '../support/json.js';
 import { applicationName, freeForm, interfaceName, parameters, qualifier, withRules } from './fields.js';
 import { policyFields } from './policy.js';
 
@@ -22,10 +23,15 @@ const method = z.strictObject({
 
 const typeMembers = z.looseObject({
   type: typeName.optional().describe("The type's name. Only a reference, which is `{$ref: PATH}`, has none."),
+  // A `z.record` would drop a field named `__proto__` in silence.
   properties: z
-    .record(z.string(), freeForm)
+    .custom<JsonObject>(isObject, 'must be a map')
     .refine((fields) => Object.keys(fields).length <= MAX_FIELDS, `must have at most ${MAX_FIELDS} entries`)
-    .meta({ maxProperties: MAX_FIELDS })
+    .meta({
+      type: 'object',
+      maxProperties: MAX_FIELDS,
+      additionalProperties: { 'x-kubernetes-preserve-unknown-fields': true },
+    })
     .optional()
     .describe("Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."),
   items: z

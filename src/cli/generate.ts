@@ -49,7 +49,7 @@ async function run(sources: string[], flags: GenerateFlags): Promise<void> {
     note(`warning: ${warning}`);
   for (const { what, why } of leftOut) note(`error: ${what} is left out, since ${why}`);
   if (leftOut.length > 0) exitWith(EXIT.failed);
-  if (outputDir === undefined) printManifests(manifests, format);
+  if (outputDir === undefined) await printManifests(manifests, format);
   for (const { path, state } of files) print(`${(check ? state : DONE[state]).padEnd(9)}${path}`);
 
   if (!check) note(`Generated ${count(manifests.length, 'manifest')}.`);

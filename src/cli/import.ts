@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { CommentedManifest } from '../manifests/write.js';
 import { count } from '../support/text.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import type { ImportOptions } from '../tasks/import.js';
@@ -6,7 +7,7 @@ import { addCenterOptions, centerFrom } from './options/center.js';
 import { examples, outputOption } from './options/common.js';
 import { addFilterOptions } from './options/filters.js';
 import { EXIT, exitWith } from './shell/exit.js';
-import { note } from './shell/output.js';
+import { note, noteWarnings } from './shell/output.js';
 import { withProgress } from './shell/progress.js';
 
 type ImportFlags = CenterSource & Omit<ImportOptions, 'center'> & { readonly output: 'yaml' | 'json' };
@@ -31,18 +32,30 @@ export function addImportCommand(program: Command): void {
 }
 
 async function run(flags: ImportFlags): Promise<void> {
-  const { importRecords } = await import('../tasks/import.js');
+  const { startImport } = await import('../tasks/import.js');
   const { printManifests } = await import('./print/manifests.js');
   const center = await centerFrom(flags);
-  const { manifests, leftOut, passedOver } = await withProgress((progress) =>
-    importRecords({ ...flags, ...progress, center, format: flags.output }),
-  );
+  const warnings: string[] = [];
+  let imported = 0;
+
+  function* toPrint(manifests: Iterable<CommentedManifest>): Generator<CommentedManifest> {
+    for (const each of manifests) {
+      const { kind, metadata } = each.manifest;
+      imported++;
+      warnings.push(...each.warnings.map((warning) => `${kind}/${metadata.name}: ${warning}`));
+      if (!flags.outputDir) yield each;
+    }
+  }
+
+  const { leftOut, passedOver } = await withProgress(async (progress) => {
+    const started = await startImport({ ...flags, ...progress, center, format: flags.output });
+    await printManifests(toPrint(started.manifests), flags.outputDir ? 'yaml' : flags.output);
+    return started;
+  });
   for (const { what, why } of leftOut) note(`error: ${what} is left out, since ${why}`);
   if (leftOut.length > 0) exitWith(EXIT.findings);
-  for (const { manifest, warnings } of manifests)
-    for (const warning of warnings) note(`warning: ${manifest.kind}/${manifest.metadata.name}: ${warning}`);
-  if (!flags.outputDir) printManifests(manifests, flags.output);
+  noteWarnings(warnings);
 
   const others = passedOver > 0 ? `, and passed over ${count(passedOver, 'value')} that Dubbo did not write` : '';
-  note(`Imported ${count(manifests.length, 'record')}${others}.`);
+  note(`Imported ${count(imported, 'record')}${others}.`);
 }

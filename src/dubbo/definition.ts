@@ -82,7 +82,7 @@ export function methodList(names: readonly string[]): string {
 }
 
 function completeParameters(definition: AnyDefinition): Parameters {
-  const given = stringifyParameters(definition.parameters);
+  const complete = stringifyParameters(definition.parameters);
   const { side, interfaceName, application, version = '', group = '' } = definitionId(definition);
   const identity = [
     ['side', 'side', side],
@@ -92,32 +92,32 @@ function completeParameters(definition: AnyDefinition): Parameters {
     ['group', 'group', group],
   ] as const;
 
-  const complete = { ...given };
   for (const [parameter, field, value] of identity) {
-    if ((given[parameter] ?? value) !== value) {
+    if ((complete[parameter] ?? value) !== value) {
       const stated = value ? `is "${value}"` : 'is not set';
       throw new InputError(
-        `parameters.${parameter} is "${given[parameter] ?? ''}" but ${field} ${stated}; make them equal or remove the parameter`,
+        `parameters.${parameter} is "${complete[parameter] ?? ''}" but ${field} ${stated}; make them equal or remove the parameter`,
       );
     }
     if (value) complete[parameter] = value;
   }
 
-  return withMethods(complete, definition.methods?.map((method) => method.name) ?? []);
+  const names = definition.methods?.map((method) => method.name) ?? [];
+  if (names.length === 0) return complete;
+  if (complete['methods'] === undefined) complete['methods'] = methodList(names);
+  else checkMethodList(complete['methods'], names);
+  return complete;
 }
 
 /** A class that is published without an interface has these in `methods`, but not in the parameter. */
 const OBJECT_METHODS = ['equals', 'getClass', 'hashCode', 'notify', 'notifyAll', 'toString', 'wait'];
 
 /** A given parameter may list more: Dubbo includes an interface's static methods there, and not in `methods`. */
-function withMethods(parameters: Parameters, names: readonly string[]): Parameters {
-  if (names.length === 0) return parameters;
-  const { methods = methodList(names) } = parameters;
+function checkMethodList(methods: string, names: readonly string[]): void {
   const listed = new Set([...methods.split(','), ...OBJECT_METHODS]);
   const unlisted = names.find((name) => !listed.has(name));
   // A generic service answers to any method.
   if (unlisted !== undefined && methods !== '*') {
     throw new InputError(`parameters.methods lacks the method "${unlisted}"; add it there or remove the parameter`);
   }
-  return { ...parameters, methods };
 }

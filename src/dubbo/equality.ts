@@ -6,6 +6,7 @@ import {
   type JsonObject,
   nestsDeeperThan,
   parseJson,
+  pick,
   sortMembers,
   withoutEmpty,
 } from '../support/json.js';
@@ -27,6 +28,12 @@ export function sameRecord(id: RecordId, a: string, b: string): boolean {
   return essence !== undefined && isDeepStrictEqual(essence, normalizeRecord(id, b));
 }
 
+/** Whether two definitions of a provider mean the same, if their methods and types do. False for other records. */
+export function sameHeader(id: RecordId, document: JsonObject, other: string): boolean {
+  if (id.kind !== 'definition' || id.side !== 'provider') return false;
+  return isDeepStrictEqual(normalizeHeader(document), normalizeHeader(asObject(parseJson(other))));
+}
+
 /**
  * What a record says, without what is not drift: order, empty and derived members, per-process parameters.
  * Undefined when the value is not a record of this kind.
@@ -39,16 +46,19 @@ export function normalizeRecord(id: RecordId, value: string): unknown {
   return id.side === 'consumer' ? normalizeParameters(document) : normalizeProvider(document);
 }
 
-function parseDocument(id: Exclude<RecordId, { kind: 'mapping' }>, value: string): JsonObject | undefined {
+type DocumentId = Exclude<RecordId, { kind: 'mapping' }>;
+
+function parseDocument(id: DocumentId, value: string): JsonObject | undefined {
   const json = parseJson(value);
-  if (!isObject(json) || nestsDeeperThan(json, MAX_NESTING)) return undefined;
-  if (id.kind === 'app') return looksLikeApp(json) ? json : undefined;
-  if (id.side === 'consumer')
-    return json['side'] === 'consumer' || typeof json['interface'] === 'string' ? json : undefined;
-  return typeof json['canonicalName'] === 'string' ||
-    (isObject(json['parameters']) && 'interface' in json['parameters'])
-    ? json
-    : undefined;
+  return isDocument(id, json) ? json : undefined;
+}
+
+/** `isRecord` for a value that is parsed already. */
+export function isDocument(id: DocumentId, json: unknown): json is JsonObject {
+  if (!isObject(json) || nestsDeeperThan(json, MAX_NESTING)) return false;
+  if (id.kind === 'app') return looksLikeApp(json);
+  if (id.side === 'consumer') return json['side'] === 'consumer' || typeof json['interface'] === 'string';
+  return typeof json['canonicalName'] === 'string' || 'interface' in asObject(json['parameters']);
 }
 
 /** All that Java and dubbo-go write. */
@@ -86,22 +96,21 @@ function normalizeApp({ app, revision, tag, services }: JsonObject): unknown {
   return { app, revision, ...withoutEmpty({ tag }), services: Object.fromEntries(entries) };
 }
 
-function normalizeProvider({
-  parameters,
-  canonicalName,
-  codeSource,
-  annotations,
-  methods,
-  types,
-}: JsonObject): unknown {
-  const names = asList(methods).map((method) => String(asObject(method)['name']));
+function normalizeProvider(document: JsonObject): unknown {
   return canonical({
+    ...normalizeHeader(document),
+    methods: asSet(asList(document['methods']).map(normalizeMethod)),
+    types: asSet(flattenTypes(asList(document['types'])).map(normalizeType)),
+  });
+}
+
+function normalizeHeader({ parameters, canonicalName, codeSource, annotations, methods }: JsonObject): JsonObject {
+  const names = asList(methods).map((method) => String(asObject(method)['name']));
+  return withoutEmpty({
     parameters: normalizeParameters({ methods: methodList(names), ...asObject(parameters) }),
     canonicalName,
     codeSource,
     annotations: asSet(annotations),
-    methods: asSet(asList(methods).map(normalizeMethod)),
-    types: asSet(flattenTypes(asList(types)).map(normalizeType)),
   });
 }
 
@@ -123,9 +132,10 @@ function normalizeType(type: unknown): unknown {
 }
 
 function normalizeParameters(parameters: JsonObject): JsonObject {
-  const lasting = Object.fromEntries(Object.entries(parameters).filter(([name]) => !isPerProcessParameter(name)));
-  const { methods } = lasting;
-  return canonical({ ...lasting, methods: typeof methods === 'string' ? methodList(methods.split(',')) : methods });
+  const names = Object.keys(parameters).filter((name) => !isPerProcessParameter(name));
+  const lasting = pick(parameters, names);
+  if (typeof lasting['methods'] === 'string') lasting['methods'] = methodList(lasting['methods'].split(','));
+  return canonical(lasting);
 }
 
 /** Sorted too, so that equal objects give equal text. */

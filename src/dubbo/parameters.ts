@@ -1,4 +1,5 @@
 import { InputError } from '../support/errors.js';
+import { objectOf } from '../support/json.js';
 
 export type Parameters = Readonly<Record<string, string>>;
 export type TypedParameters = Readonly<Record<string, string | number | boolean>>;
@@ -7,14 +8,14 @@ export type TypedParameters = Readonly<Record<string, string | number | boolean>
 const TEXT_ONLY = new Set(['version', 'revision', 'release', 'dubbo', 'group']);
 
 /** Dubbo stores every parameter as a string. A number is refused where YAML may already have changed it. */
-export function stringifyParameters(parameters: TypedParameters = {}, field = 'parameters'): Parameters {
-  const entries = Object.entries(parameters).map(([name, value]): [string, string] => {
+export function stringifyParameters(parameters: TypedParameters = {}, field = 'parameters'): Record<string, string> {
+  return objectOf(Object.keys(parameters), (name) => {
+    const value = parameters[name];
     if (typeof value === 'number' && (TEXT_ONLY.has(name) || !Number.isSafeInteger(value))) {
       throw new InputError(`${field}.${name} is the number ${value}, which YAML may have changed; quote it`);
     }
-    return [name, String(value)];
+    return String(value);
   });
-  return Object.fromEntries(entries);
 }
 
 /** True for a parameter that differs between replicas and restarts of one application. */

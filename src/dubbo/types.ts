@@ -10,7 +10,13 @@ function isTypeReference(type: unknown): type is { readonly $ref: string } {
 
 /** Whether the order of these types carries meaning. */
 export function hasTypeReferences(types: readonly unknown[]): boolean {
-  return [...typesByPath(types).values()].some(isTypeReference);
+  return types.some((type) => isTypeReference(type) || hasTypeReferences(nestedTypesOf(type)));
+}
+
+/** The types that are spelt out inside this one, as in Dubbo 2.7. Dubbo 3 only names them. */
+export function nestedTypesOf(type: unknown): JsonObject[] {
+  const { properties, items } = asObject(type);
+  return Object.values(asObject(properties)).concat(asList(items)).filter(isObject);
 }
 
 /** The index of the first entry that is a reference and leads to no type, or -1. */

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { API_VERSION, GROUP } from '../api/group.js';
 import { KINDS, RECORD_KINDS } from '../api/kinds.js';
+import { compiled } from '../api/parse.js';
 import { InputError } from '../support/errors.js';
 import { asObject, isObject, type JsonObject } from '../support/json.js';
 import { suggest } from '../support/suggest.js';
@@ -54,7 +55,7 @@ export function checkManifest(manifest: JsonObject): Checked {
   const pruned = json.includes(':null') ? withoutNulls(manifest) : manifest;
   const recordKind = RECORD_KINDS.find((known) => known === kind);
   // `declare` checks the spec anyway, so the whole schema is asked only to explain a fault.
-  if (!recordKind || !ENVELOPE.safeParse(pruned).success) return { errors: schemaFaults(schema, pruned) };
+  if (!recordKind || !compiled(ENVELOPE).safeParse(pruned).success) return { errors: schemaFaults(schema, pruned) };
 
   const message = 'the resource is over 256 KiB, so kubectl can apply it only with --server-side';
   const warnings = bytes > MAX_ANNOTATION_BYTES ? [{ path: ['spec'], message }] : [];

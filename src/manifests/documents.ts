@@ -27,7 +27,7 @@ interface Piece {
 /** The non-empty documents of a file, as kubectl reads them. One that cannot be read is reported and left out. */
 export function* readDocuments(file: TextFile, report: (problem: Problem) => void): Generator<ManifestDocument> {
   const whole = { file: file.name, line: 1, text: file.text };
-  const unprintable = file.text.search(file.garbled ? /[\ufffd\0]/ : /[^\P{Cc}\t\n\x7f-\x9f]/u);
+  const unprintable = file.text.search(file.garbled ? /[\ufffd\0]/ : /[\0-\x08\x0b-\x1f]/);
   if (unprintable >= 0) {
     const message = 'this is not UTF-8 or UTF-16 text; save the file as UTF-8, without control characters';
     report({ severity: 'error', ...placeIn(whole, unprintable), message });
@@ -62,7 +62,7 @@ function cut({ file, line, text }: Piece, offsets: readonly number[]): Piece[] {
   let nextLine = line;
   return [0, ...offsets].map((start, index) => {
     const piece = { file, line: nextLine, text: text.slice(start, offsets[index]) };
-    nextLine += lineBreaksIn(piece.text);
+    if (index < offsets.length) nextLine += lineBreaksIn(piece.text);
     return piece;
   });
 }

@@ -16,11 +16,17 @@ export function listFiles(paths: readonly string[]): ManifestFile[] {
   function* visit(path: string, found: boolean): Generator<ManifestFile> {
     // A dangling link matters only if it was meant to be a manifest.
     const stats = found && !isManifestName(path) ? statSync(path, { throwIfNoEntry: false }) : statSync(path);
-    if (stats?.isDirectory()) {
-      const names = isNew(realpathSync(path)) ? readdirSync(path).sort() : [];
-      for (const name of names) if (!/^\.|^node_modules$/.test(name)) yield* visit(join(path, name), true);
-    } else if ((!found || (stats?.isFile() && isManifestName(path))) && isNew(resolve(path))) {
-      yield { path, found };
+    if (stats?.isDirectory()) yield* visitFolder(path);
+    else if ((!found || (stats?.isFile() && isManifestName(path))) && isNew(resolve(path))) yield { path, found };
+  }
+
+  function* visitFolder(folder: string): Generator<ManifestFile> {
+    if (!isNew(realpathSync(folder))) return;
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !/^\.|^node_modules$/.test(name));
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const path = join(folder, entry.name);
+      if (!entry.isFile()) yield* visit(path, true);
+      else if (isManifestName(path) && isNew(resolve(path))) yield { path, found: true };
     }
   }
 

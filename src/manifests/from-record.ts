@@ -2,11 +2,22 @@ import { createHash } from 'node:crypto';
 import { API_VERSION } from '../api/group.js';
 import type { RecordKind } from '../api/kinds.js';
 import { canonicalNameOf, methodList } from '../dubbo/definition.js';
+import { sameHeader, sameRecord } from '../dubbo/equality.js';
 import { type AppId, type DefinitionId, describeRecord, type RecordId } from '../dubbo/identity.js';
 import { isPerProcessParameter } from '../dubbo/parameters.js';
-import { hasTypeReferences } from '../dubbo/types.js';
-import { asList, asObject, isObject, type JsonObject, parseJson, sortMembers, withoutEmpty } from '../support/json.js';
-import type { DesiredRecord } from '../sync/record.js';
+import { hasTypeReferences, nestedTypesOf } from '../dubbo/types.js';
+import {
+  asList,
+  asObject,
+  isObject,
+  type JsonObject,
+  objectOf,
+  parseJson,
+  pick,
+  sortMembers,
+  withoutEmpty,
+} from '../support/json.js';
+import { type DesiredRecord, valueOf } from '../sync/record.js';
 import { declare } from './declaration.js';
 
 export interface RecordManifest {
@@ -30,11 +41,32 @@ const MAX_NAME_LENGTH = 63;
  * Throws an `InputError` when the API cannot express the record.
  */
 export function manifestOf(record: DesiredRecord, namespace?: string): RecordManifest {
-  const kind = KIND_OF[record.id.kind];
-  const spec = { ...specOf(record), deletionPolicy: 'Retain' };
-  declare(kind, spec);
-  const metadata = { name: nameOf(record.id), ...(namespace && { namespace }) };
-  return { apiVersion: API_VERSION, kind, metadata, spec };
+  return convertRecord(record, namespace).manifest;
+}
+
+interface Conversion {
+  readonly manifest: RecordManifest;
+  /** Whether the manifest of a definition or of app metadata declares what is stored, so that applying it changes nothing. */
+  readonly isFaithful: () => boolean;
+}
+
+export function convertRecord(record: DesiredRecord, namespace?: string): Conversion {
+  const { id, value = '' } = record;
+  const kind = KIND_OF[id.kind];
+  const document = record.names ? {} : asObject(parseJson(value));
+  const spec = { ...specOf(record, document), deletionPolicy: 'Retain' };
+  const declared = valueOf(declare(kind, spec).record);
+  const metadata = { name: nameOf(id), ...(namespace && { namespace }) };
+  return {
+    manifest: { apiVersion: API_VERSION, kind, metadata, spec },
+    isFaithful: () =>
+      (hasPlainTypes(document) && sameHeader(id, document, declared)) || sameRecord(id, value, declared),
+  };
+}
+
+/** A spec repeats methods and such types exactly, and comparing them all the same would double the time of an import. */
+function hasPlainTypes({ types }: JsonObject): boolean {
+  return asList(types).every((type) => nestedTypesOf(type).length === 0 && !Object.hasOwn(asObject(type), '__proto__'));
 }
 
 /** Readable, and unique by a hash of the identity: no other record's coming or going changes it. */
@@ -53,9 +85,8 @@ function wordsOf(id: RecordId): string[] {
   return id.kind === 'mapping' ? [simpleName] : [id.application, simpleName, id.side];
 }
 
-function specOf({ id, value = '', names = [] }: DesiredRecord): JsonObject {
+function specOf({ id, names = [] }: DesiredRecord, document: JsonObject): JsonObject {
   if (id.kind === 'mapping') return { interfaceName: id.interfaceName, applicationNames: names.toSorted() };
-  const document = asObject(parseJson(value));
   return id.kind === 'app' ? appSpec(id, document) : definitionSpec(id, document);
 }
 
@@ -106,13 +137,13 @@ function methodSpec(method: unknown): JsonObject {
 
 function typeSpec(type: unknown): unknown {
   if (!isObject(type)) return type;
-  const fields = Object.entries(sortMembers(withoutEmpty(asObject(type['properties']))));
-  return withoutEmpty({
-    type: type['type'],
-    ...sortMembers(type),
-    items: asList(type['items']).map(typeSpec),
-    properties: Object.fromEntries(fields.map(([field, nested]) => [field, typeSpec(nested)])),
-  });
+  const fields = withoutEmpty(asObject(type['properties']));
+  const items = asList(type['items']).map(typeSpec);
+  const properties = objectOf(Object.keys(fields).sort(), (field) => typeSpec(fields[field]));
+  const others = Object.keys(type).filter((name) => name !== 'type');
+  const member = (name: string): unknown =>
+    name === 'items' ? items : name === 'properties' ? properties : type[name];
+  return withoutEmpty(objectOf(['type', ...others.sort()], member));
 }
 
 /** `implied` are those that the spec's own fields bring back. */
@@ -121,10 +152,9 @@ function lastingParameters(parameters: unknown, implied: Record<string, string |
   // Java lists methods in an order that changes from run to run. In app metadata the revision depends on it.
   if ('side' in implied && typeof given['methods'] === 'string')
     given['methods'] = methodList(given['methods'].split(','));
-  const entries = Object.entries(sortMembers(given));
-  return Object.fromEntries(
-    entries.filter(([name, value]) => value !== null && !isPerProcessParameter(name) && implied[name] !== value),
-  );
+  const lasts = (name: string): boolean =>
+    given[name] !== null && !isPerProcessParameter(name) && implied[name] !== given[name];
+  return pick(given, Object.keys(given).filter(lasts).sort());
 }
 
 function inOrder(items: readonly unknown[]): unknown[] {

@@ -11,7 +11,6 @@ const MAX_KEY_LENGTH = 1000;
 
 const UNUSUAL = /[\t\r\x7f-\x9f\u2028\u2029\ufeff]|^\.\.\./m;
 const START = /^---(?: +#.*| *)$/;
-const NO_CONTENT = /^ *(?:#|$)/;
 
 // Each of these matches at a given position.
 const QUOTED = /"[^"\\]*(?:\\(?:["\\/bfnrt]|u[\da-fA-F]{4})[^"\\]*)*"|'[^']*(?:''[^']*)*'/y;
@@ -19,6 +18,8 @@ const KEY = /[\w$/.\u00a1-\uffff][^ :#'"{}[\],]*(?=:(?: |$))/y;
 const PLAIN = /(?:[^-?:,[\]{}#&*!|>'"%@` ]|-(?=[\w.]))(?:[^ :]|:(?=[^ ])| +(?=[^ #:]))*/y;
 const PLAIN_IN_FLOW = /(?:[^-?:,[\]{}#&*!|>'"%@` ]|-(?=[\w.]))(?:[^ :,[\]{}]|:(?=[\w/])| +(?=[^ #:,[\]{}]))*/y;
 
+/** What follows the last character of a line. */
+const END = '\n';
 const NOT_SIMPLE = new Error('not simple YAML');
 
 /** The value of a document as kubectl reads it, or undefined when it takes the YAML parser to tell. */
@@ -98,7 +99,7 @@ class SimpleReader {
   }
 
   #inline(plain: RegExp, depth: number): unknown {
-    const opening = this.#line[this.#column];
+    const opening = this.#at(this.#column);
     if (opening !== '[' && opening !== '{') return this.#scalar(plain);
     if (depth > MAX_DEPTH) throw NOT_SIMPLE;
     if (opening === '[') {
@@ -118,7 +119,7 @@ class SimpleReader {
   #eachInFlow(closing: string, readItem: () => void): void {
     this.#column++;
     for (let isFirst = true; this.#skipSpaces() !== closing; isFirst = false) {
-      if (!isFirst && this.#line[this.#column++] !== ',') throw NOT_SIMPLE;
+      if (!isFirst && this.#at(this.#column++) !== ',') throw NOT_SIMPLE;
       this.#skipSpaces();
       readItem();
     }
@@ -150,7 +151,7 @@ class SimpleReader {
 
   /** -1 when no scalar starts here. */
   #endOfScalar(plain: RegExp): number {
-    const first = this.#line[this.#column];
+    const first = this.#at(this.#column);
     const pattern = first === '"' || first === "'" ? QUOTED : plain;
     pattern.lastIndex = this.#column;
     return pattern.test(this.#line) ? pattern.lastIndex : -1;
@@ -161,32 +162,45 @@ class SimpleReader {
   }
 
   #isColonAt(column: number): boolean {
-    return this.#line[column] === ':' && (this.#line[column + 1] ?? ' ') === ' ';
+    return this.#at(column) === ':' && this.#isGapAt(column + 1);
   }
 
   #isAtDash(): boolean {
-    return this.#line[this.#column] === '-' && (this.#line[this.#column + 1] ?? ' ') === ' ';
+    return this.#at(this.#column) === '-' && this.#isGapAt(this.#column + 1);
+  }
+
+  #isGapAt(column: number): boolean {
+    return this.#at(column) === ' ' || this.#at(column) === END;
   }
 
   /** Skips spaces, and says whether only a comment, or nothing, is left of the line. */
   #isAtEnd(): boolean {
     const next = this.#skipSpaces();
-    return next === undefined || (next === '#' && this.#line[this.#column - 1] === ' ');
+    return next === END || (next === '#' && this.#at(this.#column - 1) === ' ');
   }
 
   /** Gives the character after them. */
-  #skipSpaces(): string | undefined {
-    while (this.#line[this.#column] === ' ') this.#column++;
-    return this.#line[this.#column];
+  #skipSpaces(): string {
+    while (this.#at(this.#column) === ' ') this.#column++;
+    return this.#at(this.#column);
   }
 
   /** Goes to the first character of the next line that has content. */
   #advance(): void {
-    let line = this.#lines[this.#next++];
-    while (line !== undefined && NO_CONTENT.test(line)) line = this.#lines[this.#next++];
-    this.#line = line ?? '';
-    this.#column = line === undefined ? -1 : 0;
-    if (this.#line.length > MAX_LINE_LENGTH) throw NOT_SIMPLE;
-    this.#skipSpaces();
+    while (this.#next < this.#lines.length) {
+      this.#line = this.#lines[this.#next++] ?? '';
+      this.#column = 0;
+      const first = this.#skipSpaces();
+      if (first === END || first === '#') continue;
+      if (this.#line.length > MAX_LINE_LENGTH) throw NOT_SIMPLE;
+      return;
+    }
+    this.#line = '';
+    this.#column = -1;
+  }
+
+  /** Reading past the end of a string would have V8 throw away its optimised code. */
+  #at(column: number): string {
+    return column >= 0 && column < this.#line.length ? this.#line.charAt(column) : END;
   }
 }

@@ -15,7 +15,10 @@ export function parseJson(text: string): unknown {
 
 export function nestsDeeperThan(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
-  return levels === 0 || Object.values(value).some((member) => nestsDeeperThan(member, levels - 1));
+  if (levels === 0) return true;
+  for (const member of Array.isArray(value) ? value : Object.values(value))
+    if (typeof member === 'object' && nestsDeeperThan(member, levels - 1)) return true;
+  return false;
 }
 
 export function asObject(value: unknown): JsonObject {
@@ -27,11 +30,32 @@ export function asList(value: unknown): readonly unknown[] {
 }
 
 export function withoutEmpty(object: JsonObject): JsonObject {
-  const isEmpty = (value: unknown): boolean =>
-    value === undefined || value === null || value === '' || (typeof value === 'object' && !Object.keys(value).length);
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => !isEmpty(value)));
+  return pick(
+    object,
+    Object.keys(object).filter((name) => !isEmpty(object[name])),
+  );
+}
+
+function isEmpty(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return value === undefined || value === null || value === '';
+  return (Array.isArray(value) ? value : Object.keys(value)).length === 0;
 }
 
 export function sortMembers(object: JsonObject): JsonObject {
-  return Object.fromEntries(Object.entries(object).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return pick(object, Object.keys(object).sort());
+}
+
+/** The named members, in that order. */
+export function pick(object: JsonObject, names: readonly string[]): JsonObject {
+  return objectOf(names, (name) => object[name]);
+}
+
+/** Several times as fast as `Object.fromEntries`, and like it keeps a member named `__proto__`. */
+export function objectOf<Value>(names: readonly string[], valueOf: (name: string) => Value): Record<string, Value> {
+  let object: Record<string, Value> = {};
+  for (const name of names) {
+    if (name === '__proto__') object = { ...object, [name]: valueOf(name) };
+    else object[name] = valueOf(name);
+  }
+  return object;
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf } from './errors.js';
@@ -45,17 +46,19 @@ export function fileError(verb: 'read' | 'write', path: string, error: unknown):
 }
 
 export function decodeText(bytes: Buffer): Omit<TextFile, 'name'> {
-  const read = (fatal: boolean): string =>
-    new TextDecoder(encodingOf(bytes), { fatal })
-      .decode(bytes)
-      // Joining files leaves a mark at the start of each.
-      .replace(/^\ufeff+/gm, '')
-      .replace(/\r\n?/g, '\n');
+  const encoding = encodingOf(bytes);
+  if (encoding === 'utf-8') return { text: tidied(bytes.toString()), garbled: !isUtf8(bytes) };
   try {
-    return { text: read(true), garbled: false };
+    return { text: tidied(new TextDecoder(encoding, { fatal: true }).decode(bytes)), garbled: false };
   } catch {
-    return { text: read(false), garbled: true };
+    return { text: tidied(new TextDecoder(encoding).decode(bytes)), garbled: true };
   }
+}
+
+function tidied(text: string): string {
+  // Joining files leaves a mark at the start of each.
+  const unmarked = text.includes('\ufeff') ? text.replace(/^\ufeff+/gm, '') : text;
+  return unmarked.includes('\r') ? unmarked.replace(/\r\n?/g, '\n') : unmarked;
 }
 
 /** UTF-16 shows by its mark, or by the zero byte of an ASCII first character. */

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { isRecord } from '../dubbo/equality.js';
+import { isDocument } from '../dubbo/equality.js';
 import { type AppId, type DefinitionId, describeRecord, type RecordId } from '../dubbo/identity.js';
 import { isMapping, parseMapping } from '../dubbo/mapping.js';
 import type { Listed, Store } from '../stores/contract.js';
@@ -50,7 +50,7 @@ export function classify(store: Pick<Store, 'keyOf'>, entry: Listed): InventoryI
   }
 
   const document = parseJson(value);
-  if (!isObject(document) || !isRecord(id, value)) return unreadable(entry);
+  if (!isDocument(id, document)) return unreadable(entry);
   const stated = id.kind === 'app' ? statedApp(document) : statedDefinition(document, id);
   if (entry.olderLayout !== undefined || belongsAt(store, stated, entry.key)) {
     return { state: 'record', id: stated, value, entry };

@@ -1,8 +1,6 @@
 import { isSecretParameter } from '../dubbo/address.js';
-import { sameRecord } from '../dubbo/equality.js';
 import { parseMapping, spacedOnly } from '../dubbo/mapping.js';
-import { declare } from '../manifests/declaration.js';
-import { manifestOf, type RecordManifest } from '../manifests/from-record.js';
+import { convertRecord, type RecordManifest } from '../manifests/from-record.js';
 import { LIMITS } from '../manifests/limits.js';
 import { namespaceName } from '../manifests/object-meta.js';
 import { type CommentedManifest, fileOf, writeManifestFile } from '../manifests/write.js';
@@ -11,7 +9,6 @@ import { isObject } from '../support/json.js';
 import { startStage } from '../support/progress.js';
 import { MIB } from '../support/text-file.js';
 import { distinctRecords, type FoundRecord } from '../sync/inventory.js';
-import { valueOf } from '../sync/record.js';
 import { inventoryOf } from './center/connect.js';
 import type { CenterOptions } from './center/options.js';
 import { type FilterOptions, narrowed, select } from './records/filters.js';
@@ -40,28 +37,38 @@ export interface ImportReport {
   readonly passedOver: number;
 }
 
+/** Each manifest is made when it is taken, and `leftOut` is complete after the last. */
+interface RunningImport extends Omit<ImportReport, 'manifests'> {
+  readonly manifests: Iterable<CommentedManifest>;
+}
+
 /** A center's records as manifests. */
 export async function importRecords(options: ImportOptions): Promise<ImportReport> {
+  const { manifests, ...report } = await startImport(options);
+  return { manifests: [...manifests], ...report };
+}
+
+/** `importRecords` for a caller that need not hold all manifests at once. */
+export async function startImport(options: ImportOptions): Promise<RunningImport> {
   const namespaceFault = namespaceName.optional().safeParse(options.namespace).error?.issues[0];
   if (namespaceFault) throw new InputError(`--namespace: ${namespaceFault.message}`);
   const inventory = await inventoryOf(options);
   const items = select(inventory, options);
-  const damaged = items
+  const leftOut: LeftOut[] = items
     .filter((item) => item.state === 'damaged')
     .map(({ entry, problem }) => ({ what: entry.key, why: `it is damaged: ${problem}` }));
 
   const records = distinctRecords(items);
-  const advance = startStage(options, 'Writing manifests', records.length);
-  const results = records.map((record) => {
-    const result = importRecord(narrowed(record, options), options);
-    advance();
-    return result;
-  });
-  return {
-    manifests: results.filter((result) => 'manifest' in result),
-    leftOut: [...damaged, ...results.filter((result) => 'why' in result)],
-    passedOver: inventory.filter((item) => item.state === 'foreign').length,
-  };
+  function* manifests(): Generator<CommentedManifest> {
+    const advance = startStage(options, 'Writing manifests', records.length);
+    for (const record of records) {
+      const result = importRecord(narrowed(record, options), options);
+      advance();
+      if ('why' in result) leftOut.push(result);
+      else yield result;
+    }
+  }
+  return { manifests: manifests(), leftOut, passedOver: inventory.filter((item) => item.state === 'foreign').length };
 }
 
 function importRecord(record: FoundRecord, options: ImportOptions): CommentedManifest | LeftOut {
@@ -75,10 +82,10 @@ function importRecord(record: FoundRecord, options: ImportOptions): CommentedMan
 
 function commentedManifestOf(record: FoundRecord, namespace: string | undefined): CommentedManifest | LeftOut {
   try {
-    const manifest = manifestOf(record, namespace);
+    const { manifest, isFaithful } = convertRecord(record, namespace);
     return {
       manifest,
-      warnings: [...secretWarnings(manifest), ...sizeWarnings(manifest), ...rewriteWarnings(record, manifest)],
+      warnings: [...secretWarnings(manifest), ...sizeWarnings(manifest), ...rewriteWarnings(record, isFaithful)],
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -105,7 +112,7 @@ function sizeWarnings(manifest: RecordManifest): string[] {
     : [`this is over the ${LIMITS.resourceMib} MiB that Kubernetes stores, so it cannot be applied; copy moves it`];
 }
 
-function rewriteWarnings(record: FoundRecord, { kind, spec }: RecordManifest): string[] {
+function rewriteWarnings(record: FoundRecord, isFaithful: () => boolean): string[] {
   const { olderLayout, key, value } = record.entry;
   if (olderLayout) return [`read from ${key} (${olderLayout}); applying it writes it where Dubbo 3 reads it`];
   if (record.names) {
@@ -116,6 +123,5 @@ function rewriteWarnings(record: FoundRecord, { kind, spec }: RecordManifest): s
       ...spaced.map((name) => `${key} has spaces around ${name}; applying this removes them`),
     ];
   }
-  const faithful = sameRecord(record.id, value, valueOf(declare(kind, spec).record));
-  return faithful ? [] : [`${key} is not quite as Dubbo writes it, so applying this changes it; see diff`];
+  return isFaithful() ? [] : [`${key} is not quite as Dubbo writes it, so applying this changes it; see diff`];
 }

@@ -80,6 +80,12 @@ describe.for(centers)('on $scheme', ({ scheme, parts, start }) => {
       expect(await server.writeCount()).toBe(writes);
     });
 
+    it.each(['*', 'nobody'])('prints the JSON List of the application %s as one document would be', async (name) => {
+      const { stdout, json } = await run(['import', '-o', 'json', '--application', name]);
+      expect(json().items.length > 1).toBe(name === '*');
+      expect(stdout).toBe(`${JSON.stringify(json(), undefined, 2)}\n`);
+    });
+
     it("filters, and keeps only the chosen applications' names in a mapping", async () => {
       expect(await specs('--application', '*-v2')).toEqual([
         { interfaceName: 'odd.Renamed', applicationNames: ['shop-v2'] },

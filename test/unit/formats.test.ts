@@ -36,6 +36,11 @@ describe('a declared record', () => {
     });
   });
 
+  it('keeps a field of any name', () => {
+    const types = JSON.parse('[{"type":"a.C","properties":{"__proto__":"int","constructor":"long"}}]');
+    expect(definition({ types }).value).toContain('"properties":{"__proto__":"int","constructor":"long"}');
+  });
+
   it('keeps a parameter of any name', () => {
     const parameters = JSON.parse('{"__proto__":"x","constructor":"y"}');
     expect(definition({ side: 'consumer', parameters }).value).toContain('"__proto__":"x","constructor":"y"');

@@ -5,14 +5,16 @@ import { describe, expect, it } from 'vitest';
 import { parseAddress } from '../../src/dubbo/address.js';
 import { sameRecord } from '../../src/dubbo/equality.js';
 import { declare } from '../../src/manifests/declaration.js';
-import { manifestOf, nameOf } from '../../src/manifests/from-record.js';
+import { convertRecord, manifestOf, nameOf } from '../../src/manifests/from-record.js';
 import { readManifests } from '../../src/manifests/load.js';
 import { objectMeta } from '../../src/manifests/object-meta.js';
 import { createStore } from '../../src/stores/schemes.js';
 import { readPath } from '../../src/stores/zookeeper/layout.js';
+import { InputError } from '../../src/support/errors.js';
 import { classify, distinctRecords } from '../../src/sync/inventory.js';
 import { appRecord } from '../../src/sync/record.js';
 import { apiOfDefinition } from '../../src/tasks/breaking/from-definition.js';
+import { holds } from '../support/properties.js';
 
 const store = createStore(parseAddress('zookeeper://localhost'));
 const found = (path: string, value: string) =>
@@ -75,6 +77,60 @@ describe('an imported manifest', () => {
     const tagged = appRecord({ ...app, tag: 'gray' });
     expect(tagged.id).toEqual(appRecord(app).id);
     expect(manifestOf(tagged).spec).toEqual({ ...app, tag: 'gray', deletionPolicy: 'Retain' });
+  });
+
+  it('is called faithful exactly when a full comparison finds it so', () => {
+    const id = { kind: 'definition', interfaceName: 'a.B', side: 'provider', application: 'shop' } as const;
+    const some = (members) => fc.record(members, { requiredKeys: [] });
+    const few = (item) => fc.array(item, { maxLength: 3 });
+    const name = fc.constantFrom('a', 'b', 'long');
+    const empty = fc.constantFrom('', null, [], {});
+    const orEmpty = (usual) => fc.oneof({ arbitrary: usual, weight: 4 }, { arbitrary: empty, weight: 1 });
+    const typeOf = (inner) =>
+      fc.record(
+        {
+          type: name,
+          properties: orEmpty(fc.dictionary(fc.constantFrom('x', 'y', '__proto__'), orEmpty(inner), { maxKeys: 3 })),
+          items: orEmpty(few(orEmpty(inner))),
+          enum: orEmpty(few(name)),
+          enums: few(name),
+          typeBuilderName: name,
+          other: orEmpty(name),
+        },
+        { requiredKeys: ['type'] },
+      );
+    const type = fc.oneof(
+      typeOf(name),
+      typeOf(name).map((plain) => ({ ...plain, ['__proto__']: 'x' })),
+      typeOf(typeOf(name)),
+    );
+    const method = fc.record(
+      { name, parameterTypes: orEmpty(few(name)), returnType: orEmpty(name), annotations: orEmpty(few(name)) },
+      { requiredKeys: ['name'] },
+    );
+    const parameters = some({
+      timeout: fc.constantFrom('1', 1, '', null),
+      pid: name,
+      methods: fc.constant('long,b,a'),
+    });
+    const members = some({ codeSource: orEmpty(name), annotations: few(name), methods: few(method), types: few(type) });
+    const side = fc.constantFrom('provider', 'provider', 'provider', undefined);
+
+    const seen = { true: 0, false: 0 };
+    holds(
+      fc.property(parameters, side, members, (given, stated, rest) => {
+        const value = provider({ ...given, side: stated }, { canonicalName: 'a.B', ...rest });
+        try {
+          const { manifest, isFaithful } = convertRecord({ id, value });
+          expect(isFaithful()).toBe(sameRecord(id, value, declare(manifest.kind, manifest.spec).record.value!));
+          seen[isFaithful()]++;
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+        }
+      }),
+      3000,
+    );
+    expect(Math.min(seen.true, seen.false)).toBeGreaterThan(500);
   });
 
   it('has a valid name that no other record has', () => {

@@ -1,6 +1,7 @@
 import { escapeCharacter } from '../../support/text.js';
 
 const ERASE_LINE = '\r\x1b[K';
+const CHARACTERS_PER_WRITE = 32_768;
 
 let progressShown = false;
 
@@ -8,6 +9,19 @@ let progressShown = false;
 export function print(text: string): void {
   eraseProgress();
   process.stdout.write(`${harmless(text)}\n`);
+}
+
+/** Prints each text as it is, and asks for the next only while the reader keeps up, so that they do not pile up. */
+export async function printAll(texts: Iterable<string>): Promise<void> {
+  let waiting = '';
+  const flush = (): Promise<unknown> =>
+    new Promise((written) => {
+      eraseProgress();
+      process.stdout.write(harmless(waiting), written);
+      waiting = '';
+    });
+  for (const text of texts) if ((waiting += text).length >= CHARACTERS_PER_WRITE) await flush();
+  await flush();
 }
 
 export function printJson(value: unknown): void {
@@ -45,5 +59,5 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
 
 /** Anyone may have written what a center holds, so its text must not steer the terminal. */
 function harmless(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, escapeCharacter);
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, escapeCharacter);
 }
