@@ -69,12 +69,13 @@ const builds = await Promise.all([
     supported: { 'dynamic-import': false },
     plugins: [keepApart],
   }),
-  bundle({
-    entryPoints: Object.entries(APART).map(([name, { from, entry = from }]) => ({ in: entry, out: name })),
-    outdir: 'dist/chunks',
-    outExtension: { '.js': '.cjs' },
-    format: 'cjs',
-  }),
+  ...Object.entries(APART).map(([name, { from, entry = from }]) =>
+    bundle({
+      stdin: { contents: `module.exports = require('${entry}');`, resolveDir: '.' },
+      outfile: `dist/chunks/${name}.cjs`,
+      format: 'cjs',
+    }),
+  ),
 ]);
 // esbuild escapes all but comments and regular expressions. One character past ASCII makes the file slow to decode.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
