@@ -479,22 +479,23 @@ spec:
                     provider
               properties:
                 interfaceName:
-                  description: "The binary name of the interface: a nested one is `org.example.Api$Inner`."
+                  description: "The interface's full name, as `Class.getName()` returns it: `org.example.Api$Inner` for a nested
+                    interface."
                   type: string
                   maxLength: 255
                   pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 version:
-                  description: "The service version. Quote it: YAML reads 1.0 as a number."
+                  description: The service version. Quote it, because YAML reads 1.0 as a number.
                   type: string
                   maxLength: 200
                   pattern: ^[^\x00-\x20\x7f\\:?#]*$
                 group:
-                  description: The service group, which is unrelated to the center's group.
+                  description: The service group. This is not the center's group.
                   type: string
                   maxLength: 200
                   pattern: ^[^\x00-\x20\x7f\\:?#]*$
                 side:
-                  description: Whether the application serves the interface or calls it. A consumer has only parameters.
+                  description: Whether the application provides or consumes the interface. A consumer's record has only parameters.
                   type: string
                   default: provider
                   enum:
@@ -506,9 +507,9 @@ spec:
                   maxLength: 200
                   pattern: ^[^\x00-\x20\x7f/\\:?#,*"=<>{}[\].][^\x00-\x20\x7f/\\:?#,*"=<>{}[\]]*$
                 parameters:
-                  description: "URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`,
-                    `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the
-                    spec when given."
+                  description: "URL parameters: strings, whole numbers or booleans, all stored as strings. The operator adds `side`,
+                    `interface`, `application`, `version`, `group` and `methods`. If you set those, they must match the
+                    spec."
                   type: object
                   maxProperties: 2048
                   additionalProperties:
@@ -520,14 +521,14 @@ spec:
                     maxItems: 0
                     maxProperties: 0
                 parameterPolicy:
-                  description: "`Replace`, the default, stores exactly these parameters. With `Merge`, stored parameters that are not
-                    listed, and a stored `codeSource`, are kept and are no drift."
+                  description: "`Replace`, the default, stores exactly these parameters. `Merge` also keeps the other stored parameters
+                    and the stored `codeSource`."
                   type: string
                   enum:
                     - Replace
                     - Merge
                 canonicalName:
-                  description: "The name in Java source. Default: `interfaceName` with dots for `$`."
+                  description: "The name in Java source. Default: `interfaceName`, with `.` for `$`."
                   type: string
                   minLength: 1
                   maxLength: 4096
@@ -553,7 +554,7 @@ spec:
                       - name
                     properties:
                       name:
-                        description: The method's name. Overloads repeat it.
+                        description: The method's name. Each overload has its own entry.
                         type: string
                         maxLength: 255
                         pattern: ^[^\x00-\x20,]+$
@@ -567,7 +568,7 @@ spec:
                           minLength: 1
                           maxLength: 4096
                       returnType:
-                        description: The type of the result, or `void`.
+                        description: The return type, or `void`.
                         type: string
                         minLength: 1
                         maxLength: 4096
@@ -586,8 +587,8 @@ spec:
                         items:
                           x-kubernetes-preserve-unknown-fields: true
                 types:
-                  description: The types that the methods use, in Dubbo's 3.x or 2.7 shape. Stored as given. Their order matters only to
-                    references.
+                  description: The types that the methods use, in the format of Dubbo 3 or 2.7. They are stored unchanged. Order matters
+                    only for `$ref`.
                   type: array
                   maxItems: 16384
                   x-kubernetes-list-type: atomic
@@ -601,18 +602,18 @@ spec:
                     x-kubernetes-preserve-unknown-fields: true
                     properties:
                       type:
-                        description: "The type's name. Only a reference, which is `{$ref: PATH}`, has none."
+                        description: "The type's name. Required, except in a reference: `{$ref: PATH}`."
                         type: string
                         minLength: 1
                         maxLength: 4096
                       properties:
-                        description: "Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."
+                        description: "The type of each field: a name in Dubbo 3, a nested type in 2.7."
                         type: object
                         maxProperties: 8192
                         additionalProperties:
                           x-kubernetes-preserve-unknown-fields: true
                       items:
-                        description: "The element types of an array, collection or map: names in the 3.x shape, nested types in the 2.7 shape."
+                        description: "The element types of an array, collection or map: names in Dubbo 3, nested types in 2.7."
                         type: array
                         maxItems: 64
                         x-kubernetes-list-type: atomic
@@ -628,7 +629,7 @@ spec:
                           type: string
                           maxLength: 1024
                       enum:
-                        description: An enum's constants, as Dubbo up to 3.1 spells the member.
+                        description: The name of `enums` in Dubbo 3.1 and earlier.
                         type: array
                         maxItems: 8192
                         x-kubernetes-list-type: atomic

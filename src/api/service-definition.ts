@@ -14,15 +14,15 @@ const method = z.strictObject({
     .string()
     .max(255)
     .regex(/^[^\x00-\x20,]+$/, 'must not be empty, or hold spaces or commas')
-    .describe("The method's name. Overloads repeat it."),
+    .describe("The method's name. Each overload has its own entry."),
   parameterTypes: z.array(typeName).max(255).optional().describe('The type of each parameter, in order.'),
-  returnType: typeName.optional().describe('The type of the result, or `void`.'),
+  returnType: typeName.optional().describe('The return type, or `void`.'),
   annotations: annotations.optional().describe("The method's annotations, as the JDK prints them."),
   parameters: z.array(freeForm).max(255).optional().describe('Obsolete in Dubbo, which leaves it empty.'),
 });
 
 const typeMembers = z.looseObject({
-  type: typeName.optional().describe("The type's name. Only a reference, which is `{$ref: PATH}`, has none."),
+  type: typeName.optional().describe("The type's name. Required, except in a reference: `{$ref: PATH}`."),
   // A `z.record` would drop a field named `__proto__` in silence.
   properties: z
     .custom<JsonObject>(isObject, 'must be a map')
@@ -33,16 +33,14 @@ const typeMembers = z.looseObject({
       additionalProperties: { 'x-kubernetes-preserve-unknown-fields': true },
     })
     .optional()
-    .describe("Each field's type: a name in the 3.x shape, a nested type in the 2.7 shape."),
+    .describe('The type of each field: a name in Dubbo 3, a nested type in 2.7.'),
   items: z
     .array(freeForm.meta({ nullable: true }))
     .max(64)
     .optional()
-    .describe(
-      'The element types of an array, collection or map: names in the 3.x shape, nested types in the 2.7 shape.',
-    ),
+    .describe('The element types of an array, collection or map: names in Dubbo 3, nested types in 2.7.'),
   enums: enumConstants.optional().describe("An enum's constants."),
-  enum: enumConstants.optional().describe("An enum's constants, as Dubbo up to 3.1 spells the member."),
+  enum: enumConstants.optional().describe('The name of `enums` in Dubbo 3.1 and earlier.'),
 });
 
 // `$ref` is not declared as a property: CEL cannot name it, and schema tools would take it for their own keyword.
@@ -61,27 +59,29 @@ const PROVIDER_ONLY = ['canonicalName', 'codeSource', 'annotations', 'methods', 
 
 export const serviceDefinitionSpec = withRules(
   z.strictObject({
-    interfaceName: interfaceName.describe('The binary name of the interface: a nested one is `org.example.Api$Inner`.'),
-    version: qualifier.optional().describe('The service version. Quote it: YAML reads 1.0 as a number.'),
-    group: qualifier.optional().describe("The service group, which is unrelated to the center's group."),
+    interfaceName: interfaceName.describe(
+      "The interface's full name, as `Class.getName()` returns it: `org.example.Api$Inner` for a nested interface.",
+    ),
+    version: qualifier.optional().describe('The service version. Quote it, because YAML reads 1.0 as a number.'),
+    group: qualifier.optional().describe("The service group. This is not the center's group."),
     side: z
       .enum(['provider', 'consumer'])
       .default('provider')
-      .describe('Whether the application serves the interface or calls it. A consumer has only parameters.'),
+      .describe("Whether the application provides or consumes the interface. A consumer's record has only parameters."),
     application: applicationName.describe('The name of the Dubbo application.'),
     parameters: parameters
       .optional()
       .describe(
-        'URL parameters: strings, whole numbers or booleans, all stored as strings. `side`, `interface`, `application`, `version`, `group` and `methods` are filled in when absent, and must agree with the spec when given.',
+        'URL parameters: strings, whole numbers or booleans, all stored as strings. The operator adds `side`, `interface`, `application`, `version`, `group` and `methods`. If you set those, they must match the spec.',
       ),
     parameterPolicy: z
       .enum(['Replace', 'Merge'])
       // The API server would put a default into every stored resource, and an older operator refuses an unknown field.
       .optional()
       .describe(
-        '`Replace`, the default, stores exactly these parameters. With `Merge`, stored parameters that are not listed, and a stored `codeSource`, are kept and are no drift.',
+        '`Replace`, the default, stores exactly these parameters. `Merge` also keeps the other stored parameters and the stored `codeSource`.',
       ),
-    canonicalName: typeName.optional().describe('The name in Java source. Default: `interfaceName` with dots for `$`.'),
+    canonicalName: typeName.optional().describe('The name in Java source. Default: `interfaceName`, with `.` for `$`.'),
     codeSource: z.string().max(4096).optional().describe('The jar or URL that the interface was loaded from.'),
     annotations: annotations.optional().describe("The interface's annotations, as the JDK prints them."),
     methods: z.array(method).max(4096).optional().describe("The interface's methods, in any order."),
@@ -90,7 +90,7 @@ export const serviceDefinitionSpec = withRules(
       .max(16_384)
       .optional()
       .describe(
-        "The types that the methods use, in Dubbo's 3.x or 2.7 shape. Stored as given. Their order matters only to references.",
+        'The types that the methods use, in the format of Dubbo 3 or 2.7. They are stored unchanged. Order matters only for `$ref`.',
       ),
     ...policyFields,
   }),
