@@ -4,18 +4,10 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { untilTestEnds } from '../support/operator-suite.js';
 import { reviewExample } from '../support/review-example.js';
+import { transcriptOf } from '../support/transcript.js';
 import { lacks, missingToolchain } from '../testbed/part.js';
 import { attempt, scratchFolder } from '../testbed/process.js';
 import { redis, startRedis } from '../testbed/redis.js';
-
-/** Each command in the `console` blocks of a page, with the output that the page shows for it. */
-function transcriptOf(page: string) {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/^```console\n(.*?)^```/gms)].map(([, text]) => text);
-  const entries = blocks.flatMap((block) => block.split(/^\$ /m).slice(1));
-  return entries
-    .map((entry) => /^((?:.*\\\n)*.*)\n([^]*)/.exec(entry)!)
-    .map(([, command, output]) => ({ command, output }));
-}
 
 describe.skipIf(missingToolchain('javac') || lacks(redis))('from a jar to a reviewed change', () => {
   it('works as the page says', async () => {

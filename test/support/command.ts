@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { API_VERSION } from '../../src/api/group.js';
+import { shellWord } from '../../src/support/text.js';
 import { attempt, scratchFolder } from '../testbed/process.js';
 import { builtCommand, withoutExtraCertificates } from './operator-process.js';
 
@@ -25,6 +26,14 @@ export async function dubboMetadata(args: string[], { input, env, cwd }: Command
   const options = { input: text, cwd, env: { ...withoutDubbo, ...withoutExtraCertificates, ...env } };
   const result = await attempt(process.execPath, [builtCommand, ...args], options);
   return { ...result, json: () => JSON.parse(result.stdout) };
+}
+
+/** A folder for a shell's PATH. It has `dubbo-metadata`, and the others, each given as a program and its first arguments. */
+export function commandFolder(others: Record<string, string[]>) {
+  const folder = scratchFolder('commands');
+  for (const [name, words] of Object.entries({ 'dubbo-metadata': [process.execPath, builtCommand], ...others }))
+    writeFileSync(join(folder, name), `#!/bin/sh\nexec ${words.map(shellWord).join(' ')} "$@"\n`, { mode: 0o755 });
+  return folder;
 }
 
 export function manifest(kind: string, name: string, spec: object, metadata: object = {}) {

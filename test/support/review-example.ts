@@ -1,20 +1,17 @@
-import { cpSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { shellWord } from '../../src/support/text.js';
 import { attempt, onPath, scratchFolder } from '../testbed/process.js';
-import { builtCommand } from './operator-process.js';
+import { commandFolder } from './command.js';
 
 /** A copy of examples/review, and a shell in it that has `dubbo-metadata` and none of the user's git or Dubbo settings. */
 export function reviewExample() {
-  const [folder, home] = [scratchFolder('review'), scratchFolder('home')];
+  const folder = scratchFolder('review');
   cpSync(fileURLToPath(new URL('../../examples/review', import.meta.url)), folder, { recursive: true });
-  const define = (name: string, ...words: string[]) =>
-    writeFileSync(join(home, name), `#!/bin/sh\nexec ${words.map(shellWord).join(' ')} "$@"\n`, { mode: 0o755 });
-  define('dubbo-metadata', process.execPath, builtCommand);
   // These run for too short a time to gain from the optimising compiler.
-  for (const tool of ['javac', 'jar']) define(tool, onPath(tool)!, '-J-XX:TieredStopAtLevel=1', '-J-XX:+UseSerialGC');
-  const settings = { ...OWN_GIT, PATH: home + delimiter + process.env.PATH, DUBBO_METADATA_ADDRESS: '' };
+  const quick = (tool: string) => [onPath(tool)!, '-J-XX:TieredStopAtLevel=1', '-J-XX:+UseSerialGC'];
+  const commands = commandFolder({ javac: quick('javac'), jar: quick('jar') });
+  const settings = { ...OWN_GIT, PATH: commands + delimiter + process.env.PATH, DUBBO_METADATA_ADDRESS: '' };
 
   /** Gives standard output and standard error together, as a terminal would. */
   async function shell(script: string, env: NodeJS.ProcessEnv = {}) {
