@@ -13,7 +13,7 @@ export const common = {
   isolate: false,
 };
 
-const LONG = /\/test\/(dubbo\/|chaos\/|cluster\/package|install\/(chart|demo)|library\/.*oracle)/;
+const LONG = /\/test\/(dubbo\/|chaos\/|cluster\/package|install\/(chart|demo|tutorial)|library\/.*oracle)/;
 
 /** With no earlier run to go by, Vitest starts large files first. Our longest are small, and would run alone at the end. */
 class LongestFirst extends BaseSequencer {
