@@ -44,13 +44,11 @@ const codeOf = (page: string) =>
     .match(/^```.*?^```/gms)!
     .map((block) => (block.startsWith('```mermaid') ? block.replace(/".*?"/g, '""') : block.replace(/ +# .*/g, '')));
 
-/** The code within a page's sentences, which a translation may put in another order. */
-const inlineCodeOf = (page: string) =>
-  new Set(
-    read(page)
-      .replace(/^```.*?^```/gms, '')
-      .match(/`[^`]+`/g),
-  );
+/** The code within a page's sentences, which a translation may put in another order. Figures stand in English only. */
+function inlineCodeOf(page: string) {
+  const sentences = read(page).replace(/^```.*?^```|^## Figures$.*?(?=^## )/gms, '');
+  return new Set(sentences.match(/`[^`]+`/g));
+}
 
 describe.each(translated)('%s in Chinese', (page) => {
   it('has the same commands and output', () => {
