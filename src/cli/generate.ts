@@ -13,26 +13,28 @@ const DONE = { Missing: 'Created', Differs: 'Updated', Obsolete: 'Removed' } as 
 
 export function addGenerateCommand(program: Command): void {
   addSourceOptions(program.command('generate'))
-    .description('print manifests for the services in jars, class folders or .proto files')
+    .description('turn jars, class folders or .proto files into manifests')
     .argument('<source...>', 'an API jar, a folder of classes, a Spring Boot jar, or a .proto file or folder')
     .addOption(
-      new Option('--side <side>', 'whether the application serves or calls an API jar or a .proto').choices([
+      new Option('--side <side>', 'for an API jar or a .proto: whether the application serves it or calls it').choices([
         'provider',
         'consumer',
       ]),
     )
     .option('-n, --namespace <name>', 'the namespace to write into each manifest')
-    .option('--output-dir <folder>', 'keep one file for each manifest there')
-    .option('--check', 'with --output-dir: write nothing, and exit with 1 if the files are stale')
+    .option('--output-dir <folder>', 'keep this folder up to date, with one file for each manifest')
+    .option('--check', 'with --output-dir: write nothing, and exit with 1 if the files are out of date')
     .addOption(outputOption(['yaml', 'json']))
     .addHelpText(
       'after',
       examples({
-        'A Spring Boot application, into a folder': 'generate target/shop.jar --profile prod --output-dir deploy/dubbo',
-        'Fail the build if that folder is stale':
+        'Write the manifests of a Spring Boot application into a folder':
+          'generate target/shop.jar --profile prod --output-dir deploy/dubbo',
+        'Fail the build if that folder is out of date':
           'generate target/shop.jar --profile prod --output-dir deploy/dubbo --check',
-        'An API jar': "generate shop-api.jar --application shop --interface '*Service' --classpath 'lib/*'",
-        'A Triple service': 'generate greeter.proto --application greeter',
+        'Print the manifests of an API jar':
+          "generate shop-api.jar --application shop --interface '*Service' --classpath 'lib/*'",
+        'Print the manifests of a Triple service': 'generate greeter.proto --application greeter',
       }),
     )
     .action(run);
