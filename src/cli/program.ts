@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { addApplyCommand } from './apply.js';
 import { addBreakingCommand } from './breaking.js';
+import { addCompletionCommand } from './completion.js';
 import { addCopyCommand } from './copy.js';
 import { addCrdsCommand } from './crds.js';
 import { addDeleteCommand } from './delete.js';
@@ -38,7 +39,7 @@ const COMMANDS_BY_JOB: Readonly<Record<string, readonly ((program: Command) => v
   ],
   'Find out why a consumer has no provider:': [addDoctorCommand, addGetCommand, addResolveCommand],
   'Clean up or move a center:': [addPruneCommand, addDeleteCommand, addCopyCommand],
-  'Get help in your editor and shell:': [addSchemaCommand],
+  'Get help in your editor and shell:': [addSchemaCommand, addCompletionCommand],
 };
 
 export function createProgram(): Command {

@@ -31,7 +31,7 @@ describe('the command', () => {
       'Keep records from being lost: import diff apply operator crds release',
       'Find out why a consumer has no provider: doctor get resolve',
       'Clean up or move a center: prune delete copy',
-      'Get help in your editor and shell: schema help',
+      'Get help in your editor and shell: schema completion help',
     ]);
   });
 

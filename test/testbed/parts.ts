@@ -11,6 +11,7 @@ import { kubeconform } from './kubeconform.js';
 import type { Part } from './part.js';
 import { redis } from './redis.js';
 import { rnacos } from './rnacos.js';
+import { fish, zsh } from './shells.js';
 import { valkey } from './valkey.js';
 import { zookeeper } from './zookeeper.js';
 
@@ -26,6 +27,8 @@ export const parts: Part[] = [
   valkey,
   rnacos,
   openssl,
+  zsh,
+  fish,
   ...Object.values(dubboReleases),
   ...sourceParts,
   breakingCases,
