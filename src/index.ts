@@ -53,6 +53,7 @@ export type { Logger } from './support/log.js';
 export type { Progress } from './support/progress.js';
 export { apply } from './tasks/apply.js';
 export { type BreakingOptions, type BreakingReport, breaking } from './tasks/breaking/breaking.js';
+export { type CallGraph, callGraph } from './tasks/call-graph.js';
 export type { Center, CenterSource } from './tasks/center/options.js';
 export { resolveCenter } from './tasks/center/resolve.js';
 export { type CopyOptions, type CopyReport, copy } from './tasks/copy.js';

@@ -1,32 +1,35 @@
 import type { Command } from 'commander';
+import { InputError } from '../support/errors.js';
 import { parseJson } from '../support/json.js';
 import type { CenterSource } from '../tasks/center/options.js';
 import type { GetReport, ListedRecord } from '../tasks/get.js';
 import { applicationsOf, detailedKindOf, type FilterOptions } from '../tasks/records/filters.js';
 import { addCenterOptions, centerFrom } from './options/center.js';
-import { examples, type OutputFlags, outputOption } from './options/common.js';
+import { examples, outputOption } from './options/common.js';
 import { addFilterOptions } from './options/filters.js';
 import { EXIT, exitWith } from './shell/exit.js';
 import { formatTable, note, print, printJson } from './shell/output.js';
 import { withProgress } from './shell/progress.js';
 
-type GetFlags = CenterSource & FilterOptions & OutputFlags;
+type GetFlags = CenterSource & FilterOptions & { readonly output: 'text' | 'json' | 'mermaid' };
 
 export function addGetCommand(program: Command): void {
   addFilterOptions(addCenterOptions(program.command('get')))
-    .description("list a center's records, or show one")
+    .description("list a center's records, show one, or draw who calls whom")
     .argument('[key]', 'show only the record with this key; copy the key from the list')
-    .addOption(outputOption())
+    .addOption(outputOption(['text', 'json', 'mermaid']))
     .addHelpText(
       'after',
       examples({
         'See who serves an interface, and who calls it':
           'get --address zookeeper://zk:2181 --interface org.example.Greeter',
         'See what an application serves and calls': 'get --address zookeeper://zk:2181 --application shop',
+        'Draw who calls an application, and whom it calls':
+          'get --address zookeeper://zk:2181 --application shop -o mermaid',
         'Show one record': 'get --address zookeeper://zk:2181 /dubbo/mapping/org.example.Greeter',
       }),
     )
-    .action(run);
+    .action((key: string | undefined, flags: GetFlags) => (flags.output === 'mermaid' ? draw : run)(key, flags));
 }
 
 async function run(key: string | undefined, flags: GetFlags): Promise<void> {
@@ -35,6 +38,15 @@ async function run(key: string | undefined, flags: GetFlags): Promise<void> {
   const report = await withProgress((progress) => get({ ...flags, ...progress, center }));
   if (key === undefined) printList(report, flags);
   else printRecord(report, key, flags);
+}
+
+async function draw(key: string | undefined, flags: GetFlags): Promise<void> {
+  if (key !== undefined)
+    throw new InputError('-o mermaid takes no key; narrow the picture with --application or --interface');
+  const { callGraph } = await import('../tasks/call-graph.js');
+  const { printCallGraph } = await import('./print/call-graph.js');
+  const center = await centerFrom(flags);
+  printCallGraph(await withProgress((progress) => callGraph({ ...flags, ...progress, center })));
 }
 
 function printRecord({ records }: GetReport, key: string, { output }: GetFlags): void {

@@ -48,7 +48,7 @@ function listedRecordOf(item: Item): ListedRecord {
   return { key, ...item.id, ...content, bytes: Buffer.byteLength(value), olderLayout, expiresInMs, modifiedAt, value };
 }
 
-function relationsOf(items: readonly Item[], filters: FilterOptions): Relation[] {
+export function relationsOf(items: readonly Item[], filters: FilterOptions): Relation[] {
   const relations = new Map<string, Relation>();
   for (const record of items.filter((item) => item.state === 'record')) {
     const kind = detailedKindOf(record.id);
@@ -56,7 +56,7 @@ function relationsOf(items: readonly Item[], filters: FilterOptions): Relation[]
     const interfaces = interfacesOf(record).filter((name) => allows(filters.interface, name));
     for (const application of applicationsOf(record).filter((name) => allows(filters.application, name))) {
       for (const interfaceName of interfaces) {
-        const identity = [kind === 'consumer', application, interfaceName].join(' ');
+        const identity = [kind === 'consumer', application, interfaceName].join('\0');
         const accordingTo = [...new Set(relations.get(identity)?.accordingTo).add(kind)].sort();
         relations.set(identity, { application, role, interfaceName, accordingTo });
       }
