@@ -48,7 +48,7 @@ export function createProgram(): Command {
     .version(manifest.version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'show this help')
     .option('--plugin <module>', 'load a module that adds a store; may be repeated', collect)
-    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
+    .configureHelp({ showGlobalOptions: true, minWidthToWrap: 30, subcommandTerm: (command) => command.name() })
     .showHelpAfterError('(add --help for usage and examples)')
     .addHelpText('afterAll', '\nExit status: 0 success, 1 differences or findings, 2 the command failed.')
     .exitOverride()
