@@ -39,12 +39,12 @@ const only = values.only.split(',');
 const restMs = parseDuration(values.rest);
 if (
   !restMs ||
-  !sizes.every((size) => size >= 1000) ||
+  !sizes.every((size) => size >= 600) ||
   !starters.every(Boolean) ||
   !only.every((name) => MEASURES.includes(name))
 ) {
   console.error(
-    `--sizes takes numbers from 1000, --stores any of ${Object.keys(STORES)}, --only any of ${MEASURES}, --rest a time`,
+    `--sizes takes numbers from 600, --stores any of ${Object.keys(STORES)}, --only any of ${MEASURES}, --rest a time`,
   );
   process.exit(2);
 }
