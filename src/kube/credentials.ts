@@ -1,5 +1,6 @@
 import { Agent as HttpAgent, type OutgoingHttpHeaders } from 'node:http';
 import { type AgentOptions, Agent as HttpsAgent } from 'node:https';
+import { createSecureContext } from 'node:tls';
 import { HttpProxyAgent, HttpsProxyAgent } from 'hpagent';
 import { SocksProxyAgent } from 'socks-proxy-agent';
 import { type ClusterChoice, type KubeContext, loadContext } from './kubeconfig.js';
@@ -65,8 +66,10 @@ export class Credentials {
     const certificates = [tls.ca, tls.cert, tls.key].map(String).join('\n');
     if (this.#pool?.certificates !== certificates) {
       const { 'tls-server-name': servername, 'insecure-skip-tls-verify': isInsecure } = this.context.cluster;
+      // Given the certificates themselves, an agent parses them for each connection and copies them for each request.
+      const secureContext = createSecureContext(tls);
       const agent = (keepAlive: boolean): HttpAgent =>
-        this.#agent({ ...tls, servername, rejectUnauthorized: !isInsecure, keepAlive, timeout: IDLE_SOCKET_MS });
+        this.#agent({ secureContext, servername, rejectUnauthorized: !isInsecure, keepAlive, timeout: IDLE_SOCKET_MS });
       // The old pool's sockets close as they fall idle.
       this.#pool = { certificates, agents: { shared: agent(true), lease: agent(true), watch: agent(false) } };
     }

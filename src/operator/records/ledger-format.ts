@@ -2,6 +2,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import * as z from 'zod';
 import { applicationName, interfaceName, objectName, qualifier, revision } from '../../api/fields.js';
 import type { LedgerStatus } from '../../api/ledger.js';
+import { compiled } from '../../api/parse.js';
 import { groupBy } from '../../support/group-by.js';
 import { asObject, parseJson } from '../../support/json.js';
 import type { DesiredRecord } from '../../sync/record.js';
@@ -83,7 +84,7 @@ export function compact({ firstSeen, pages }: Ledger): LedgerStatus {
 
 /** Undefined when the value is damaged. */
 export function expand(value: unknown): Ledger | undefined {
-  const { data } = format2.safeParse(value);
+  const { data } = compiled(format2).safeParse(value);
   if (!data) return undefined;
   const pages = data.pages.map(({ center, place, byDefault, documents = [] }) => {
     return { center, place, byDefault, records: documents.map((id): DesiredRecord => ({ id })) };

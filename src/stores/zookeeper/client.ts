@@ -20,16 +20,24 @@ const CONNECTING = 1;
 const SESSION_TIMEOUT_MS = 30_000;
 const LARGEST_REPLY_BYTES = 256 * 2 ** 20;
 
-// The library throws, where nothing can catch it, on any error code newer than itself, such as that of a quota.
-const exceptions = zookeeper.Exception as unknown as { create: (code: number, path?: string) => Error };
+// The library throws, where nothing can catch it, on any error code newer than itself, such as that of a quota. It also
+// takes a stack trace for each node that is absent, which nobody reads, so one exception serves each code.
+const exceptions = zookeeper.Exception as unknown as { create: (code: number) => Error };
 const createKnownException = exceptions.create;
-exceptions.create = (code, path) => {
+const exceptionsByCode = new Map<number, Error>();
+exceptions.create = (code) => {
+  const exception = exceptionsByCode.get(code) ?? createException(code);
+  exceptionsByCode.set(code, exception);
+  return exception;
+};
+
+function createException(code: number): Error {
   try {
-    return createKnownException(code, path);
+    return createKnownException(code);
   } catch {
     return Object.assign(new Error(`Exception: ${code}`), { code });
   }
-};
+}
 
 export interface ClientOptions {
   readonly host: string;
