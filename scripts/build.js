@@ -5,31 +5,30 @@ import { build } from 'esbuild';
 import { thirdPartyNotices } from './notices.js';
 
 /**
- * Files of their own beside the command, with the imports that lead to each. All but the last are large, and few
- * commands need them. None may import our other modules, or those would exist twice.
+ * What the command loads from files of their own, by the import that leads to each. All but the last are large, and only
+ * some commands need them. None may import our other modules, which would then exist twice.
  */
 const APART = {
-  grpc: { from: '@grpc/grpc-js' },
-  nacos: { from: 'nacos' },
-  pino: { from: 'pino' },
-  'prom-client': { from: 'prom-client' },
-  protobuf: { from: 'protobufjs' },
-  'protobuf-light': { from: 'protobufjs/light.js' },
-  socks: { from: 'socks-proxy-agent' },
-  jdk: { from: './jdk.json', entry: './src/sources/java/jdk.json' },
-  kubernetes: { from: './official-client.js', entry: './src/kube/official-client.ts' },
-  'import-module': { from: './import-module.js', entry: './src/cli/shell/import-module.ts' },
+  ioredis: { file: 'ioredis.script.js' },
+  'node-zookeeper-client': { file: 'zookeeper.script.js' },
+  '@grpc/grpc-js': { file: 'grpc.cjs' },
+  nacos: { file: 'nacos.cjs' },
+  pino: { file: 'pino.cjs' },
+  'prom-client': { file: 'prom-client.cjs' },
+  protobufjs: { file: 'protobuf.cjs' },
+  'protobufjs/light.js': { file: 'protobuf-light.cjs' },
+  'socks-proxy-agent': { file: 'socks.cjs' },
+  './jdk.json': { file: 'jdk.cjs', folder: 'src/sources/java' },
+  './official-client.js': { file: 'kubernetes.cjs', folder: 'src/kube' },
+  './import-module.js': { file: 'import-module.cjs', folder: 'src/cli/shell' },
 };
-
-const COMMAND = 'dist/chunks/command.cjs';
 
 const keepApart = {
   name: 'keep-apart',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /./ }, ({ path }) => {
-      const name = Object.keys(APART).find((each) => APART[each].from === path);
-      return name && { path: `./${name}.cjs`, external: true };
-    }),
+    onResolve({ filter: /./ }, ({ path }) =>
+      Object.hasOwn(APART, path) ? { path: `./${APART[path].file}`, external: true } : undefined,
+    ),
 };
 
 const bundle = (options) =>
@@ -43,6 +42,24 @@ const bundle = (options) =>
     logLevel: 'warning',
     ...options,
   });
+
+/** A `.script.js` is one function, which src/cli/start.ts runs from V8's code cache. Node 20 has none for modules. */
+async function bundleForCommand(file, options) {
+  const outfile = `dist/chunks/${file}`;
+  if (!file.endsWith('.script.js')) return bundle({ ...options, outfile, format: 'cjs' });
+  const wrapper = { banner: { js: '(function (module, require) {' }, footer: { js: '})' } };
+  const built = await bundle({
+    ...options,
+    ...wrapper,
+    outfile,
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+  });
+  // ASCII is read fastest. esbuild escapes all other characters but those in comments and regular expressions.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, escaped));
+  return built;
+}
 
 rmSync('dist', { recursive: true, force: true });
 const builds = await Promise.all([
@@ -59,29 +76,13 @@ const builds = await Promise.all([
     },
   }),
   bundle({ entryPoints: ['src/cli/start.ts'], outfile: 'dist/cli.js', format: 'esm' }),
-  // V8 caches the code of scripts, and Node 20 offers that for no ES module.
-  bundle({
-    entryPoints: ['src/cli/main.ts'],
-    outfile: COMMAND,
-    format: 'cjs',
-    banner: { js: '(function (require) {' },
-    footer: { js: '})' },
-    supported: { 'dynamic-import': false },
-    plugins: [keepApart],
-  }),
-  ...Object.entries(APART).map(([name, { from, entry = from }]) =>
-    bundle({
-      stdin: { contents: `module.exports = require('${entry}');`, resolveDir: '.' },
-      outfile: `dist/chunks/${name}.cjs`,
-      format: 'cjs',
-    }),
+  bundleForCommand('command.script.js', { entryPoints: ['src/cli/main.ts'], plugins: [keepApart] }),
+  ...Object.entries(APART).map(([path, { file, folder = '.' }]) =>
+    bundleForCommand(file, { stdin: { contents: `module.exports = require('${path}');`, resolveDir: folder } }),
   ),
 ]);
-// esbuild escapes all but comments and regular expressions. One character past ASCII makes the file slow to decode.
-const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync(COMMAND, readFileSync(COMMAND, 'utf8').replace(/[\x80-\uffff]/g, escaped));
 writeFileSync('dist/package.json', '{ "type": "module" }\n');
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(builds.map(({ metafile }) => metafile)));
-execFileSync(process.execPath, ['scripts/code-cache.js']);
+execFileSync(process.execPath, ['scripts/code-cache.js'], { stdio: ['ignore', 'ignore', 'inherit'] });
 
 if (!process.argv.includes('--no-types')) (await import('./declarations.js')).emitDeclarations('dist/types');

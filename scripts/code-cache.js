@@ -22,8 +22,8 @@ spec:
 
 // Naming a store has the stores' code loaded too. Nothing is connected to.
 process.argv = [process.execPath, 'dist/cli.js', 'validate', '--store', 'redis', '-f', SAMPLE];
-const { saveCodeCache } = await import(pathToFileURL('dist/cli.js'));
+const { saveCodeCaches } = await import(pathToFileURL('dist/cli.js'));
 process.on('exit', () => {
-  saveCodeCache();
+  saveCodeCaches();
   rmSync(SAMPLE);
 });

@@ -2,7 +2,16 @@ import { stringify } from 'yaml';
 import * as z from 'zod';
 import { isObject, type JsonObject } from '../support/json.js';
 import { GROUP, VERSION } from './group.js';
-import { type Column, KINDS, type KindDefinition } from './kinds.js';
+import { type Column, KIND_NAMES, KINDS, type Kind, type KindDefinition } from './kinds.js';
+import { appMetadataStatus, metadataCenterStatus, recordStatus } from './status.js';
+
+/** Apart from `KINDS`, since the commands that check manifests would otherwise build these at every start. */
+const STATUSES: Readonly<Record<Kind, z.ZodType>> = {
+  MetadataCenter: metadataCenterStatus,
+  ServiceDefinition: recordStatus,
+  AppMetadata: appMetadataStatus,
+  ServiceNameMapping: recordStatus,
+};
 
 const READY = '.status.conditions[?(@.type=="Ready")]';
 
@@ -21,7 +30,7 @@ export interface CustomResourceDefinition {
 }
 
 export function customResourceDefinitions(): CustomResourceDefinition[] {
-  return Object.entries(KINDS).map(([kind, definition]) => crdOf(kind, definition));
+  return KIND_NAMES.map(crdOf);
 }
 
 /** YAML 1.1, as Kubernetes tools read it. */
@@ -29,8 +38,8 @@ export function formatCrd(crd: CustomResourceDefinition): string {
   return stringify(crd, { version: '1.1', aliasDuplicateObjects: false, lineWidth: 120 });
 }
 
-function crdOf(kind: string, definition: KindDefinition): CustomResourceDefinition {
-  const { plural, shortNames, scope, columns, selectableFields } = definition;
+function crdOf(kind: Kind): CustomResourceDefinition {
+  const { plural, shortNames, scope, columns, selectableFields }: KindDefinition = KINDS[kind];
   const version = {
     name: VERSION,
     served: true,
@@ -41,7 +50,7 @@ function crdOf(kind: string, definition: KindDefinition): CustomResourceDefiniti
       type: column.type ?? 'string',
     })),
     selectableFields: selectableFields.map((jsonPath) => ({ jsonPath })),
-    schema: { openAPIV3Schema: rootSchema(definition) },
+    schema: { openAPIV3Schema: rootSchema(kind) },
   };
   const names = {
     kind,
@@ -59,7 +68,8 @@ function crdOf(kind: string, definition: KindDefinition): CustomResourceDefiniti
   };
 }
 
-function rootSchema({ description, spec, status }: KindDefinition): JsonObject {
+function rootSchema(kind: Kind): JsonObject {
+  const { description, spec } = KINDS[kind];
   return {
     description,
     type: 'object',
@@ -71,7 +81,7 @@ function rootSchema({ description, spec, status }: KindDefinition): JsonObject {
       spec: openApiSchema(spec),
       // Without the default, kstatus would take a resource that nobody has looked at for a current one.
       status: {
-        ...openApiSchema(status),
+        ...openApiSchema(STATUSES[kind]),
         description: 'What the operator last found.',
         default: { observedGeneration: -1 },
       },

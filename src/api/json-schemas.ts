@@ -2,10 +2,9 @@ import * as z from 'zod';
 import { isObject, type JsonObject } from '../support/json.js';
 import { objectName } from './fields.js';
 import { API_VERSION } from './group.js';
-import { KINDS, type Kind } from './kinds.js';
+import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
-const KIND_NAMES = Object.keys(KINDS) as Kind[];
 
 /** For editors and other tools that check manifests offline. Unlike a CRD's, it refuses unknown fields. */
 export function jsonSchemaOf(kind: Kind): JsonObject {

@@ -3,7 +3,6 @@ import { appMetadataSpec } from './app-metadata.js';
 import { metadataCenterSpec } from './metadata-center.js';
 import { serviceDefinitionSpec } from './service-definition.js';
 import { serviceNameMappingSpec } from './service-name-mapping.js';
-import { appMetadataStatus, metadataCenterStatus, recordStatus } from './status.js';
 
 export interface Column {
   readonly name: string;
@@ -19,7 +18,6 @@ export interface KindDefinition {
   readonly scope: 'Cluster' | 'Namespaced';
   readonly description: string;
   readonly spec: z.ZodType;
-  readonly status: z.ZodType;
   readonly columns: readonly Column[];
   readonly selectableFields: readonly string[];
 }
@@ -32,7 +30,6 @@ export const KINDS = {
     description:
       'A ZooKeeper, Redis or Nacos that Dubbo uses as its metadata center. Deleting this resource deletes no record.',
     spec: metadataCenterSpec,
-    status: metadataCenterStatus,
     columns: [
       { name: 'Address', jsonPath: '.spec.address' },
       { name: 'Default', jsonPath: '.spec.default', type: 'boolean' },
@@ -46,7 +43,6 @@ export const KINDS = {
     description:
       "One Dubbo interface, as one application provides or consumes it: a provider's methods and types, or a consumer's parameters. Consoles, gateways and test tools read it.",
     spec: serviceDefinitionSpec,
-    status: recordStatus,
     columns: [
       { name: 'Interface', jsonPath: '.spec.interfaceName' },
       { name: 'Version', jsonPath: '.spec.version', priority: 1 },
@@ -63,7 +59,6 @@ export const KINDS = {
     description:
       'The services of one Dubbo application, stored under a revision. Consumers read it before they call instances that run with `metadata-type=remote`.',
     spec: appMetadataSpec,
-    status: appMetadataStatus,
     columns: [
       { name: 'Application', jsonPath: '.spec.application' },
       { name: 'Revision', jsonPath: '.status.revision' },
@@ -77,7 +72,6 @@ export const KINDS = {
     description:
       'The applications that provide a Dubbo interface. Consumers read it, and then look up those applications in the registry.',
     spec: serviceNameMappingSpec,
-    status: recordStatus,
     columns: [
       { name: 'Interface', jsonPath: '.spec.interfaceName' },
       { name: 'Applications', jsonPath: '.spec.applicationNames' },
@@ -87,6 +81,8 @@ export const KINDS = {
 } as const satisfies Record<string, KindDefinition>;
 
 export type Kind = keyof typeof KINDS;
+
+export const KIND_NAMES = Object.keys(KINDS) as Kind[];
 
 export const RECORD_KINDS = ['ServiceDefinition', 'AppMetadata', 'ServiceNameMapping'] as const;
 

@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors.js';
-import { nestsDeeperThan } from '../support/json.js';
+import { type JsonObject, nestsDeeperThan } from '../support/json.js';
 import type { DefinitionId, Side } from './identity.js';
 import { type Parameters, stringifyParameters, type TypedParameters } from './parameters.js';
 import { findBrokenReference } from './types.js';
@@ -55,8 +55,12 @@ export function definitionId({
 
 /** The JSON that Dubbo stores for a provider (a FullServiceDefinition) or a consumer (its parameters). */
 export function formatDefinition(definition: AnyDefinition): string {
+  return JSON.stringify(definitionDocument(definition));
+}
+
+export function definitionDocument(definition: AnyDefinition): JsonObject {
   const parameters = completeParameters(definition);
-  if (definition.side === 'consumer') return JSON.stringify(parameters);
+  if (definition.side === 'consumer') return parameters;
 
   const { interfaceName, canonicalName = canonicalNameOf(interfaceName), codeSource } = definition;
   const { annotations, methods = [], types = [] } = definition;
@@ -69,7 +73,7 @@ export function formatDefinition(definition: AnyDefinition): string {
       `types[${broken}] refers to a place that holds no type; keep types in the order that Dubbo wrote`,
     );
   }
-  return JSON.stringify(record);
+  return record;
 }
 
 export function canonicalNameOf(interfaceName: string): string {

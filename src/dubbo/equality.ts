@@ -28,10 +28,9 @@ export function sameRecord(id: RecordId, a: string, b: string): boolean {
   return essence !== undefined && isDeepStrictEqual(essence, normalizeRecord(id, b));
 }
 
-/** Whether two definitions of a provider mean the same, if their methods and types do. False for other records. */
-export function sameHeader(id: RecordId, document: JsonObject, other: string): boolean {
-  if (id.kind !== 'definition' || id.side !== 'provider') return false;
-  return isDeepStrictEqual(normalizeHeader(document), normalizeHeader(asObject(parseJson(other))));
+/** Whether two definitions of a provider mean the same, if their methods and types do. */
+export function sameHeader(a: JsonObject, b: JsonObject): boolean {
+  return isDeepStrictEqual(normalizeHeader(a), normalizeHeader(b));
 }
 
 /**
@@ -105,9 +104,10 @@ function normalizeProvider(document: JsonObject): unknown {
 }
 
 function normalizeHeader({ parameters, canonicalName, codeSource, annotations, methods }: JsonObject): JsonObject {
-  const names = asList(methods).map((method) => String(asObject(method)['name']));
+  const given = asObject(parameters);
+  const derived = (): string => methodList(asList(methods).map((method) => String(asObject(method)['name'])));
   return withoutEmpty({
-    parameters: normalizeParameters({ methods: methodList(names), ...asObject(parameters) }),
+    parameters: normalizeParameters('methods' in given ? given : { methods: derived(), ...given }),
     canonicalName,
     codeSource,
     annotations: asSet(annotations),

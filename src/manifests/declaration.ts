@@ -18,7 +18,7 @@ export interface Declaration {
   readonly policy: Policy;
 }
 
-/** Throws an `InputError` that names the cause and the mend when the spec is wrong. Pure. */
+/** Throws an `InputError` that names the cause and the fix when the spec is wrong. Pure. */
 export function declare(kind: RecordKind, spec: unknown): Declaration {
   switch (kind) {
     case 'ServiceDefinition': {

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { API_VERSION } from '../api/group.js';
 import type { RecordKind } from '../api/kinds.js';
-import { canonicalNameOf, methodList } from '../dubbo/definition.js';
+import { parseSpec } from '../api/parse.js';
+import { serviceDefinitionSpec } from '../api/service-definition.js';
+import { canonicalNameOf, definitionDocument, methodList } from '../dubbo/definition.js';
 import { sameHeader, sameRecord } from '../dubbo/equality.js';
 import { type AppId, type DefinitionId, describeRecord, type RecordId } from '../dubbo/identity.js';
 import { isPerProcessParameter } from '../dubbo/parameters.js';
@@ -55,13 +57,18 @@ export function convertRecord(record: DesiredRecord, namespace?: string): Conver
   const kind = KIND_OF[id.kind];
   const document = record.names ? {} : asObject(parseJson(value));
   const spec = { ...specOf(record, document), deletionPolicy: 'Retain' };
-  const declared = valueOf(declare(kind, spec).record);
   const metadata = { name: nameOf(id), ...(namespace && { namespace }) };
-  return {
-    manifest: { apiVersion: API_VERSION, kind, metadata, spec },
-    isFaithful: () =>
-      (hasPlainTypes(document) && sameHeader(id, document, declared)) || sameRecord(id, value, declared),
-  };
+  const manifest = { apiVersion: API_VERSION, kind, metadata, spec };
+  if (id.kind !== 'definition' || id.side !== 'provider') {
+    const declared = valueOf(declare(kind, spec).record);
+    return { manifest, isFaithful: () => sameRecord(id, value, declared) };
+  }
+
+  // As `declare`, without the text: a provider's is long, and seldom needed here.
+  const declared = definitionDocument(parseSpec(serviceDefinitionSpec, spec));
+  const isFaithful = (): boolean =>
+    hasPlainTypes(document) ? sameHeader(document, declared) : sameRecord(id, value, JSON.stringify(declared));
+  return { manifest, isFaithful };
 }
 
 /** A spec repeats methods and such types exactly, and comparing them all the same would double the time of an import. */

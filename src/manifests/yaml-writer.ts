@@ -1,5 +1,5 @@
 import { type ScalarTag, stringify } from 'yaml';
-import { isObject } from '../support/json.js';
+import { isObject, type JsonObject } from '../support/json.js';
 import { escapeCharacter } from '../support/text.js';
 import { plainScalar } from './scalars.js';
 
@@ -48,15 +48,18 @@ const NEEDS_LINES = '\0';
 function blockOf(value: unknown, indent: string): string | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   const deeper = `${indent}  `;
-  const lines = Array.isArray(value)
-    ? value.map((item) => `- ${blockOf(item, deeper) ?? inlineOf(item)}`)
-    : Object.entries(value)
-        .filter(([, member]) => member !== undefined)
-        .map(([key, member]) => {
-          const block = blockOf(member, deeper);
-          return block === undefined ? `${keyOf(key)}: ${inlineOf(member)}` : `${keyOf(key)}:\n${deeper}${block}`;
-        });
-  return lines.length > 0 ? lines.join(`\n${indent}`) : undefined;
+  let text: string | undefined;
+  const add = (line: string): void => void (text = text === undefined ? line : `${text}\n${indent}${line}`);
+  if (Array.isArray(value)) for (const item of value) add(`- ${blockOf(item, deeper) ?? inlineOf(item)}`);
+  else {
+    for (const key of Object.keys(value)) {
+      const member = (value as JsonObject)[key];
+      if (member === undefined) continue;
+      const block = blockOf(member, deeper);
+      add(block === undefined ? `${keyOf(key)}: ${inlineOf(member)}` : `${keyOf(key)}:\n${deeper}${block}`);
+    }
+  }
+  return text;
 }
 
 function inlineOf(value: unknown): string {

@@ -1,4 +1,4 @@
-/** A mistake in what the user gave us. Its message names the cause and the mend, and is safe to show. */
+/** A mistake in what the user gave us. Its message names the cause and the fix, and is safe to show. */
 export class InputError extends Error {
   override readonly name = 'InputError';
 }

@@ -10,7 +10,7 @@ import type { Plan, PlanPolicy } from './plan-types.js';
 import { CONTESTED, type ClaimResult, isTemporary, sameResult } from './result.js';
 
 const CONCURRENCY = 128;
-/** A stalled key is still tried now and then: the mend may be one that no event announces, such as a changed ACL. */
+/** A stalled key is still tried now and then: the fix may be one that no event announces, such as a changed ACL. */
 const STALLED_RETRY_MS = 60_000;
 const ECHO_MS = 500;
 const BATCH_MS_PER_CLAIMANT = 20;

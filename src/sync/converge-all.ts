@@ -87,9 +87,11 @@ async function convergeKey<Asked extends UnkeyedClaim>(
   try {
     const { ending, stored, plan } = await converge(store, key, { claims: () => keyed, guard, permit: () => !dryRun });
     return claims.map((claim, index) => {
+      // Where they are equal, one copy of the text is kept, not two.
+      const before = stored && stored.value === claim.value ? claim.value : stored?.value;
       const { acts, ...result } = plan.results[index] ?? { state: 'Waiting' };
       if (acts && ending === 'raced') return { claim, key, ...RACED };
-      return { claim, key, ...result, before: stored?.value, action: acts ? plan.action : undefined };
+      return { claim, key, ...result, before, action: acts ? plan.action : undefined };
     });
   } catch (error) {
     return claims.map((claim) => ({ claim, key, ...resultOf(StoreError.from(error)) }));

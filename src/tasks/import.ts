@@ -13,6 +13,9 @@ import { inventoryOf } from './center/connect.js';
 import type { CenterOptions } from './center/options.js';
 import { type FilterOptions, narrowed, select } from './records/filters.js';
 
+/** No way of spelling a record of so many characters makes it a mebibyte. */
+const SURELY_FITS = 100_000;
+
 export interface ImportOptions extends CenterOptions, FilterOptions {
   /** The namespace to write into each manifest. */
   readonly namespace?: string | undefined;
@@ -85,7 +88,11 @@ function commentedManifestOf(record: FoundRecord, namespace: string | undefined)
     const { manifest, isFaithful } = convertRecord(record, namespace);
     return {
       manifest,
-      warnings: [...secretWarnings(manifest), ...sizeWarnings(manifest), ...rewriteWarnings(record, isFaithful)],
+      warnings: [
+        ...secretWarnings(manifest),
+        ...sizeWarnings(record, manifest),
+        ...rewriteWarnings(record, isFaithful),
+      ],
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -105,8 +112,9 @@ function secretWarnings({ spec }: RecordManifest): string[] {
   );
 }
 
-function sizeWarnings(manifest: RecordManifest): string[] {
-  const fits = Buffer.byteLength(JSON.stringify(manifest)) <= LIMITS.resourceMib * MIB;
+function sizeWarnings({ value }: FoundRecord, manifest: RecordManifest): string[] {
+  const isSmall = value !== undefined && value.length < SURELY_FITS;
+  const fits = isSmall || Buffer.byteLength(JSON.stringify(manifest)) <= LIMITS.resourceMib * MIB;
   return fits
     ? []
     : [`this is over the ${LIMITS.resourceMib} MiB that Kubernetes stores, so it cannot be applied; copy moves it`];

@@ -10,7 +10,7 @@ const BLIND = 'store.read(key).then((latest) => store.write(key, action.value, l
 export function buildWithoutCas() {
   const copy = scratchFolder('without-cas');
   cpSync(dirname(builtCommand), copy, { recursive: true });
-  const bundle = join(copy, 'chunks', 'command.cjs');
+  const bundle = join(copy, 'chunks', 'command.script.js');
   const code = readFileSync(bundle, 'utf8');
   if (!code.includes(CONDITIONAL)) throw new Error(`the build no longer has ${CONDITIONAL}`);
   // V8 drops its code cache, since the length of the text changes.

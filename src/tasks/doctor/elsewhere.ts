@@ -49,7 +49,7 @@ export class Elsewhere {
     }));
   }
 
-  /** The same faults, where each whose missing record turns up says where it is and has another mend. */
+  /** The same faults, where each whose missing record turns up says where it is and has another fix. */
   async explain<Item extends Partial<Fault>>(faults: readonly Item[]): Promise<Item[]> {
     const older = this.#olderRecords();
     let explained = faults.map((fault) => {
