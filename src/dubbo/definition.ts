@@ -1,5 +1,5 @@
 import { InputError } from '../support/errors.js';
-import { type JsonObject, nestsDeeperThan } from '../support/json.js';
+import { type JsonObject, nestsDeeperThan, stringifyFlat } from '../support/json.js';
 import type { DefinitionId, Side } from './identity.js';
 import { type Parameters, stringifyParameters, type TypedParameters } from './parameters.js';
 import { findBrokenReference } from './types.js';
@@ -55,7 +55,7 @@ export function definitionId({
 
 /** The JSON that Dubbo stores for a provider (a FullServiceDefinition) or a consumer (its parameters). */
 export function formatDefinition(definition: AnyDefinition): string {
-  return JSON.stringify(definitionDocument(definition));
+  return stringifyFlat(definitionDocument(definition));
 }
 
 export function definitionDocument(definition: AnyDefinition): JsonObject {

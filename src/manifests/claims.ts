@@ -59,8 +59,8 @@ export function claimsOf<Resource extends NamedDeclaration>(
     const mode = modeOf(declaration);
     const shared = { claimant: { name, seniority: [index] }, resource, mode };
     return [
-      { ...record, ...shared, evicts: exclusive && mode !== 'release' ? ['*'] : undefined },
-      ...mappings.map((mapping) => ({ ...mapping, ...shared })),
+      { evicts: exclusive && mode !== 'release' ? ['*'] : undefined, ...record, ...shared },
+      ...mappings.map((mapping) => ({ evicts: undefined, ...mapping, ...shared })),
     ];
   });
   return {

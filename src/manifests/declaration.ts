@@ -23,8 +23,8 @@ export function declare(kind: RecordKind, spec: unknown): Declaration {
   switch (kind) {
     case 'ServiceDefinition': {
       const definition = parseSpec(serviceDefinitionSpec, spec);
-      const merge = definition.parameterPolicy === 'Merge';
-      return declaration({ ...definitionRecord(definition), ...(merge && { merge }) }, definition);
+      const record = definitionRecord(definition);
+      return declaration(definition.parameterPolicy === 'Merge' ? { merge: true, ...record } : record, definition);
     }
     case 'AppMetadata': {
       const app = parseSpec(appMetadataSpec, spec);

@@ -13,6 +13,13 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** For text that is kept. V8 joins the parts of long JSON at its first use, and old parts are slow to be freed. */
+export function stringifyFlat(value: unknown): string {
+  const text = JSON.stringify(value);
+  Buffer.byteLength(text);
+  return text;
+}
+
 export function nestsDeeperThan(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   if (levels === 0) return true;

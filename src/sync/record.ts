@@ -6,7 +6,7 @@ import { keepStoredTag, mergeDefinition } from '../dubbo/merge.js';
 import type { Layout } from '../stores/contract.js';
 import { StoreError } from '../stores/errors.js';
 import { InputError } from '../support/errors.js';
-import { isObject, parseJson } from '../support/json.js';
+import { isObject, parseJson, stringifyFlat } from '../support/json.js';
 
 /** A record as someone wants it, in no store in particular. */
 export interface DesiredRecord {
@@ -27,7 +27,7 @@ export function definitionRecord(definition: AnyDefinition): DesiredRecord {
 
 export function appRecord(app: App): DesiredRecord {
   const info = metadataInfo(app);
-  return { id: appId(info), value: JSON.stringify(info) };
+  return { id: appId(info), value: stringifyFlat(info) };
 }
 
 export function mappingRecord(interfaceName: string, names: readonly string[]): DesiredRecord {
