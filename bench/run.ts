@@ -11,7 +11,7 @@ import { redis } from '../test/testbed/redis.js';
 import { zookeeper } from '../test/testbed/zookeeper.js';
 import { crowdedMapping, storeLikeApply } from './against-dubbo.js';
 import { commandTimes } from './commands.js';
-import { firstSync } from './first-sync.js';
+import { firstSync, firstSyncAgainstBare, warmUp } from './first-sync.js';
 import { generateTimes } from './generate.js';
 import { editLatency, repairLatency } from './latency.js';
 import { handOver, restartAndRest } from './lifecycle.js';
@@ -21,8 +21,8 @@ import { restoreTime } from './restore.js';
 import { idle, startRig } from './rig.js';
 import { STORES } from './stores.js';
 
-const OF_THE_OPERATOR = ['first-sync', 'latency', 'restore', 'mapping', 'hand-over', 'rest'];
-const MEASURES = [...OF_THE_OPERATOR, 'apply', 'commands', 'generate', 'prune'];
+const OF_THE_OPERATOR = ['latency', 'restore', 'mapping', 'hand-over', 'rest'];
+const MEASURES = ['first-sync', ...OF_THE_OPERATOR, 'apply', 'commands', 'generate', 'prune'];
 
 const { values } = parseArgs({
   options: {
@@ -36,6 +36,7 @@ const { values } = parseArgs({
 const sizes = values.sizes.split(',').map(Number);
 const starters = values.stores.split(',').map((name) => STORES[name]);
 const only = values.only.split(',');
+const nodeOptions = values.profile ? ['--cpu-prof', `--cpu-prof-dir=${values.profile}`] : [];
 const restMs = parseDuration(values.rest);
 if (
   !restMs ||
@@ -51,9 +52,10 @@ if (
 
 /** The first store gets every measure; the others those that depend on the store. */
 async function measureOperator(size: number) {
-  const rig = await startRig(size, values.profile ? ['--cpu-prof', `--cpu-prof-dir=${values.profile}`] : []);
+  const rig = await startRig(size, nodeOptions);
   let store = await starters[0]();
-  let operator = await firstSync(rig, store, { compare: only.includes('first-sync') });
+  await warmUp(store);
+  let { operator } = await firstSync(rig, store);
   await idle(operator);
   if (only.includes('mapping') && store.name !== 'Redis') await crowdedMapping(rig, store, operator);
   operator = await restartAndRest(rig, store, operator, only.includes('rest') ? restMs! : 0);
@@ -84,6 +86,7 @@ await installOrExit([
 console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
 for (const size of isSized ? sizes : []) {
   console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
+  if (only.includes('first-sync')) await firstSyncAgainstBare(size, starters[0], nodeOptions);
   if (only.some((name) => OF_THE_OPERATOR.includes(name))) await measureOperator(size);
   if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
   if (only.includes('prune')) await pruneAndUndo(size);

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { displayAddress } from '../dubbo/address.js';
 import type { ClusterChoice } from '../kube/kubeconfig.js';
@@ -99,13 +98,13 @@ function durationOption(flags: string, description: string, preset: string): Opt
 }
 
 async function run(flags: OperatorFlags): Promise<void> {
-  const [{ default: pino }, { Operator }, { parseBindAddress }] = await Promise.all([
+  const [{ default: pino }, { Operator }, { parseBindAddress }, { tuneV8ForOperator }] = await Promise.all([
     import('pino'),
     import('../operator/operator.js'),
     import('../operator/endpoints.js'),
+    import('./shell/v8-flags.js'),
   ]);
-  // The heap is mostly one long-lived cache. Left alone, V8 lets garbage grow to several times its size.
-  setFlagsFromString('--heap-growing-percent=15');
+  tuneV8ForOperator();
 
   const shutdown = new AbortController();
   // Only the first signal is caught, so a second one ends the process at once.

@@ -1,15 +1,15 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { JsonObject } from '../support/json.js';
+import { asObject, objectOf, sameJson } from '../support/json.js';
 import { type ConditionHistory, findCondition, isFailure, type Readiness } from './conditions.js';
 import type { Context } from './context.js';
 import type { Patch, Resource } from './resource.js';
 
 /** The patch from one status to another; undefined when they say the same. */
 export function statusPatch(current: object, wanted: object): Patch | undefined {
-  // The round trip drops undefined members, as storing the status would.
-  const status = JSON.parse(JSON.stringify(wanted)) as JsonObject;
-  if (isDeepStrictEqual(current, status)) return undefined;
-  return { status: { ...Object.fromEntries(Object.keys(current).map((member) => [member, null])), ...status } };
+  if (sameJson(current, wanted)) return undefined;
+  const status = asObject(wanted);
+  // A merge patch removes a member with null.
+  const members = Object.keys({ ...current, ...status }).filter((name) => name in current || status[name] !== undefined);
+  return { status: objectOf(members, (name) => status[name] ?? null) };
 }
 
 /** Writes a status, and tells of a failure when it begins and of nothing that simply worked. */

@@ -2,13 +2,21 @@
 export class Batch<Key> {
   readonly #keys = new Set<Key>();
   readonly #work: (key: Key) => void;
+  #immediate: NodeJS.Immediate | undefined;
+  #timer: NodeJS.Timeout | undefined;
 
   constructor(work: (key: Key) => void) {
     this.#work = work;
   }
 
   add(key: Key): void {
-    if (this.#keys.size === 0) setImmediate(() => this.flush());
+    this.#immediate ??= setImmediate(() => this.flush());
+    this.#keys.add(key);
+  }
+
+  /** For a key that can wait for others. Any `add` ends the wait. */
+  addWithin(key: Key, delayMs: number): void {
+    this.#timer ??= setTimeout(() => this.flush(), delayMs);
     this.#keys.add(key);
   }
 
@@ -18,5 +26,8 @@ export class Batch<Key> {
       this.#work(key);
       this.#keys.delete(key);
     }
+    clearImmediate(this.#immediate);
+    clearTimeout(this.#timer);
+    this.#immediate = this.#timer = undefined;
   }
 }

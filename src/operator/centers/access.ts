@@ -4,6 +4,7 @@ import { matchesAny } from '../../support/glob.js';
 import type { DesiredRecord } from '../../sync/record.js';
 
 const ANY = ['*'];
+const OPEN = [{}];
 
 /** What one namespace may do in one center. */
 export class Access {
@@ -13,7 +14,7 @@ export class Access {
   /** A center with no `access` is open to all. */
   constructor(rules: readonly AccessRule[] | undefined, namespace: string) {
     this.#namespace = namespace;
-    this.#rules = rules?.filter((rule) => matchesAny(rule.namespaces, namespace)) ?? [{}];
+    this.#rules = rules?.filter((rule) => matchesAny(rule.namespaces, namespace)) ?? OPEN;
   }
 
   /** Why the declaration is refused, if it is. Its mappings name nothing that its record does not. */
@@ -22,6 +23,7 @@ export class Access {
   }
 
   refusalOfRecord({ id, names = [] }: DesiredRecord, exports: readonly string[] = []): string | undefined {
+    if (this.#rules === OPEN) return undefined;
     if (this.#rules.length === 0) return `namespace ${this.#namespace} may not use this center`;
     const applications = id.kind === 'mapping' ? names : [id.application];
     const interfaces = id.kind === 'app' ? exports : [id.interfaceName];

@@ -1,3 +1,4 @@
+import type { RecordId } from '../../dubbo/identity.js';
 import type { Store } from '../../stores/contract.js';
 import { StoreError } from '../../stores/errors.js';
 import type { Context } from '../context.js';
@@ -5,6 +6,14 @@ import type { Context } from '../context.js';
 /** A store whose calls are measured, and which refuses to write from the moment that leadership lapses. */
 export function supervised(store: Store, center: string, { metrics, isLeading }: Context): Store {
   const meters = metrics.storeMeters(center);
+
+  // Every look at a resource asks for its keys again.
+  const keys = new WeakMap<RecordId, string>();
+  function keyOf(record: RecordId): string {
+    const key = keys.get(record) ?? store.keyOf(record);
+    keys.set(record, key);
+    return key;
+  }
 
   async function change(operation: 'write' | 'remove', send: () => Promise<boolean>): Promise<boolean> {
     if (!isLeading()) throw new StoreError('StoreFailed', 'this replica is no longer the leader');
@@ -15,7 +24,7 @@ export function supervised(store: Store, center: string, { metrics, isLeading }:
 
   return {
     maxValueBytes: store.maxValueBytes,
-    keyOf: (record) => store.keyOf(record),
+    keyOf,
     connect: () => store.connect(),
     read: (key, likely) => meters.time('read', store.read(key, likely)),
     write: (key, value, expected) => change('write', () => store.write(key, value, expected)),

@@ -27,6 +27,7 @@ import { statusIn } from './target.js';
 import { Tombstones } from './tombstones.js';
 
 const CONCURRENCY = 16;
+const BACKLOG = { depth: 100, gatherMs: 100 };
 
 /** What the controller knows of a resource beyond what is stored. */
 type Handling =
@@ -94,7 +95,8 @@ export class RecordController {
     if (isUsersChange && this.#handlingOf(id) !== 'refused') this.#handling.set(id, 'urgent');
     this.#sentLedgers.onResource(id, current);
     this.#handOvers.onResource(id, current, previous);
-    this.refreshSoon(id);
+    if (isUsersChange) this.refreshSoon(id);
+    else this.#refreshAfterOwnWork(id);
   }
 
   onDeleted(last: RecordResource): void {
@@ -115,7 +117,7 @@ export class RecordController {
   onResult(center: string, { claimant: { name: id }, id: record }: Claim, { state }: ClaimResult): void {
     if (state === 'Released')
       this.#removed.set(id, (this.#removed.get(id) ?? new Set<string>()).add(identityIn(center, record)));
-    this.refreshSoon(id);
+    this.#refreshAfterOwnWork(id);
   }
 
   onWritten(center: string, claim: Claim, wasSynced: boolean): void {
@@ -131,6 +133,12 @@ export class RecordController {
     }
     log.info(fields, 'repaired');
     events.record(resource, { type: 'Normal', reason: 'Repaired', message: `center ${center}: restored ${claim.key}` });
+  }
+
+  /** While patches queue up anyway, the next steps of many resources are taken together, and share the store's packets. */
+  #refreshAfterOwnWork(id: string): void {
+    if (this.#queue.depth > BACKLOG.depth) this.#refreshes.addWithin(id, BACKLOG.gatherMs);
+    else this.#refreshes.add(id);
   }
 
   #refresh(id: string): void {

@@ -1,0 +1,13 @@
+import { setFlagsFromString } from 'node:v8';
+
+/** For the operator, whose heap is mostly one long-lived cache, and whose busiest minute is its first. */
+export function tuneV8ForOperator(): void {
+  // Left alone, V8 lets garbage grow to several times the size of the cache.
+  setFlagsFromString('--heap-growing-percent=15');
+  // The young generation reaches its full size in one step, and is collected less often on the way.
+  setFlagsFromString('--semi-space-growth-factor=16');
+  if (!process.versions.node.startsWith('20.')) return;
+  // Node 20 optimises code far sooner than later versions, and a first sync of hundreds of resources never earns that back.
+  setFlagsFromString('--ticks-before-optimization=30');
+  setFlagsFromString('--max-bytecode-size-for-early-opt=0');
+}
