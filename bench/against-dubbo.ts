@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { API_VERSION } from '../src/api/group.js';
 import { parseAddress } from '../src/dubbo/address.js';
@@ -10,9 +10,10 @@ import type { OperatorProcess } from '../test/support/operator-process.js';
 import { startDubbo } from '../test/testbed/dubbo.js';
 import { scratchFolder } from '../test/testbed/process.js';
 import { duration, report, timed, until } from './measure.js';
+import { measureCommand } from './process.js';
 import type { Rig } from './rig.js';
 import type { BenchStore } from './stores.js';
-import { definitionSpec } from './workload.js';
+import { definitionSpec, writeDefinitions } from './workload.js';
 
 const WRITERS = 200;
 
@@ -44,6 +45,12 @@ export async function storeLikeApply(size: number, start: () => Promise<BenchSto
   const needed = first.name === 'ZooKeeper' ? 5 : 1;
   const result = `${duration(ours)} against ${duration(java)} for Dubbo ${dubbo.version}: ${(java / ours).toFixed(2)}x as fast`;
   report(`Storing parsed records, ${first.name}`, result, needed > 1 ? '5x as fast' : 'faster', java / ours > needed);
+
+  const [third, manifests] = [await start(), writeDefinitions(size)];
+  const whole = await measureCommand('apply', '-f', manifests, '--address', third.address);
+  report(`The whole apply of those records, from files, ${third.name}`, duration(whole.ms));
+  await third.stop();
+  rmSync(manifests, { recursive: true });
 }
 
 /** Resources are created one after another while the operator runs, as `kubectl apply` does it. */

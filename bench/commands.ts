@@ -1,65 +1,71 @@
 // What a user waits for: whole processes, against kubeconform on the same files.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { API_VERSION } from '../src/api/group.js';
-import { formatManifest } from '../src/manifests/format.js';
+import { rmSync } from 'node:fs';
 import { schema } from '../src/tasks/schema.js';
-import { builtCommand } from '../test/support/operator-process.js';
+import { builtCommand, withoutExtraCertificates } from '../test/support/operator-process.js';
 import { kubeconform, withSchemasIn } from '../test/testbed/kubeconform.js';
 import { scratchFolder } from '../test/testbed/process.js';
 import { startRedis } from '../test/testbed/redis.js';
 import { duration, ratio, report } from './measure.js';
-import { measureProcess, median } from './process.js';
-import { definitionSpec } from './workload.js';
+import { inTurns, measureCommand, measureProcess } from './process.js';
+import { writeDefinitions } from './workload.js';
 
-/** The memory target is for up to this many files. */
-const MEMORY = { files: 10_000, mib: 250 };
+/** The targets are for up to this many files. Past it, time and memory may grow as the input does. */
+const TARGET_FILES = 10_000;
+const MAX_MIB = 250;
 
-function writeDefinitions(folder: string, count: number) {
-  mkdirSync(folder);
-  for (let index = 0; index < count; index++) {
-    const metadata = { name: `service-${index}` };
-    const manifest = { apiVersion: API_VERSION, kind: 'ServiceDefinition', metadata, spec: definitionSpec(index) };
-    writeFileSync(join(folder, `${metadata.name}.yaml`), formatManifest(manifest));
-  }
-}
-
-const ours = (...args: string[]) => measureProcess(process.execPath, [builtCommand, ...args]);
+let atTargetSize: Awaited<ReturnType<typeof inTurns>> | undefined;
 
 export async function commandTimes(size: number) {
-  const folder = scratchFolder('commands');
-  const [manifests, schemas] = [join(folder, 'manifests'), join(folder, 'schemas')];
-  writeDefinitions(manifests, size);
+  const [manifests, schemas] = [writeDefinitions(size), scratchFolder('schemas')];
   schema({ outputDir: schemas });
   const [peerPath, store] = await Promise.all([kubeconform.install(), startRedis()]);
-  const center = ['--address', store.address];
-  const runs = size > MEMORY.files ? 1 : 3;
+  const onRedis = (...args: string[]) => measureCommand(...args, '--address', store.address);
 
-  const peer = await median(runs, () => measureProcess(peerPath, [...withSchemasIn(schemas), manifests]));
-  report('kubeconform', `${duration(peer.ms)}, ${peer.peakMib.toFixed(0)} MiB`, 'the peer', true);
   const rows = [
-    ['validate', 1.5, () => ours('validate', '-f', manifests)],
-    ['apply, to an empty Redis', 2, () => store.call('FLUSHALL').then(() => ours('apply', '-f', manifests, ...center))],
-    ['diff, on Redis', 2, () => ours('diff', '-f', manifests, ...center)],
-    ['import, from Redis', 2, () => ours('import', ...center)],
-    ['import -o json, from Redis', 2, () => ours('import', '-o', 'json', ...center)],
+    ['validate', 1.5, () => measureCommand('validate', '-f', manifests)],
+    ['apply, to an empty Redis', 2, () => store.call('FLUSHALL').then(() => onRedis('apply', '-f', manifests))],
+    ['diff, on Redis', 2, () => onRedis('diff', '-f', manifests)],
+    ['import, from Redis', 2, () => onRedis('import')],
+    ['import -o json, from Redis', 2, () => onRedis('import', '-o', 'json')],
   ] as const;
-  for (const [name, most, take] of rows) {
-    const { ms, peakMib } = await median(runs, take);
-    const isMet = ms <= most * peer.ms && (size > MEMORY.files || peakMib < MEMORY.mib);
-    const result = `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB`;
-    report(
-      `The whole ${name}`,
-      result,
-      `at most ${most}x${size > MEMORY.files ? '' : `, under ${MEMORY.mib} MiB`}`,
-      isMet,
-    );
-  }
+  const [peer, ...ours] = await inTurns(size <= 1000 ? 11 : size <= TARGET_FILES ? 5 : 1, [
+    () => measureProcess(peerPath, [...withSchemasIn(schemas), manifests]),
+    ...rows.map(([, , take]) => take),
+  ]);
+  if (size === TARGET_FILES) atTargetSize = ours;
 
-  const bare = await median(21, () => measureProcess(process.execPath, ['-e', '0']));
-  const one = await median(21, () => ours('validate', '-f', join(manifests, 'service-0.yaml')));
-  const result = `${duration(one.ms)} against ${duration(bare.ms)}: ${ratio(one.ms, bare.ms)}`;
-  report('validate of one file, against a bare node', result, 'at most 2x', one.ms <= 2 * bare.ms);
+  report('kubeconform', `${duration(peer.ms)}, ${peer.peakMib.toFixed(0)} MiB`);
+  for (const [index, [name, most]] of rows.entries()) {
+    const { ms, peakMib } = ours[index];
+    const row = [`The whole ${name}`, `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB`] as const;
+    const [base, growth] = [atTargetSize?.[index], size / TARGET_FILES];
+    if (size <= TARGET_FILES)
+      report(...row, `at most ${most}x, under ${MAX_MIB} MiB`, ms <= most * peer.ms && peakMib < MAX_MIB);
+    else if (base)
+      report(
+        ...row,
+        `at most ${growth}x both figures at ${TARGET_FILES}`,
+        ms <= growth * base.ms && peakMib <= growth * base.peakMib,
+      );
+    else report(...row);
+  }
   await store.stop();
-  rmSync(folder, { recursive: true });
+  rmSync(manifests, { recursive: true });
+}
+
+export async function startTime() {
+  console.log('\n| validate of one file | Result | Target | |\n|---|---|---|---|');
+  const manifests = writeDefinitions(1);
+  async function compare(env: object) {
+    const [bare, ours] = await inTurns(41, [
+      () => measureProcess(process.execPath, ['-e', '0'], { env }),
+      () => measureProcess(process.execPath, [builtCommand, 'validate', '-f', manifests], { env }),
+    ]);
+    const result = `${duration(ours.ms)} against ${duration(bare.ms)}: ${ratio(ours.ms, bare.ms)}`;
+    return { result, isMet: ours.ms <= 2 * bare.ms };
+  }
+  const { result, isMet } = await compare({});
+  report('Against a bare node', result, 'at most 2x', isMet);
+  if (process.env.NODE_EXTRA_CA_CERTS)
+    report('The same without NODE_EXTRA_CA_CERTS', (await compare(withoutExtraCertificates)).result);
 }

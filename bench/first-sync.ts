@@ -20,7 +20,7 @@ export async function firstSyncAgainstBare(size: number, start: () => Promise<Be
   const store = await start();
   await warmUp(store);
   // The machine's speed drifts, and a short run feels that most.
-  const rounds = size <= 1000 ? 5 : size <= 3000 ? 3 : 1;
+  const rounds = size <= 1000 ? 9 : size <= 3000 ? 3 : 1;
   const pairs = await sample(rounds, async (round) => {
     const rig = await startRig(size, nodeOptions);
     const { operator, ms: ours } = await firstSync(rig, store, { group: `round-${round}` });

@@ -7,8 +7,8 @@ import { interfaces, libraryOf } from '../test/sources/parts.js';
 import { builtCommand } from '../test/support/operator-process.js';
 import { jvmFlags } from '../test/testbed/dubbo.js';
 import { scratchFolder } from '../test/testbed/process.js';
-import { duration, percentile, ratio, report, sample } from './measure.js';
-import { measureProcess, median } from './process.js';
+import { duration, ratio, report } from './measure.js';
+import { inTurns, measureCommand, measureProcess } from './process.js';
 
 const RUNS = 5;
 const MAX_MIB = 300;
@@ -27,24 +27,17 @@ export async function generateTimes() {
     '--application=dubbo',
     `--classpath=${classPath.split(delimiter)[1]}`,
   ];
-  // The sides take turns, so that a busy moment weighs on both.
-  const pairs = await sample(RUNS, async () => ({
-    theirs: await measureProcess('java', describe),
+  const [{ ms: theirs }, { ms: ours }] = await inTurns(RUNS, [
+    () => measureProcess('java', describe),
     // Some interfaces need optional dependencies. Both sides refuse those, and ours then ends with 2.
-    ours: await measureProcess(process.execPath, generate, 2),
-  }));
-  const [ours, theirs] = (['ours', 'theirs'] as const).map((side) =>
-    percentile(
-      pairs.map((pair) => pair[side].ms),
-      0.5,
-    ),
-  );
+    () => measureProcess(process.execPath, generate, { expectedStatus: 2 }),
+  ]);
   const result = `${duration(ours)} against ${duration(theirs)}: ${ratio(ours, theirs)}`;
   report("Dubbo's own jar, against its builder in a JVM", result, 'at most 1x', ours <= theirs);
 
   const jar = saved('shop.jar', await bootFiles());
   const settings = Object.entries(DEPLOYMENT).map(([name, value]) => `--set=${name}=${value}`);
-  const boot = await median(RUNS, () => measureProcess(process.execPath, [builtCommand, 'generate', jar, ...settings]));
+  const [boot] = await inTurns(RUNS, [() => measureCommand('generate', jar, ...settings)]);
   const measure = `A Spring Boot jar of ${(statSync(jar).size / 1e6).toFixed(0)} MB`;
   report(
     measure,

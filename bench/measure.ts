@@ -30,7 +30,7 @@ export const duration = (ms: number) =>
 
 export const ratio = (ours: number, theirs: number) => `${(ours / theirs).toFixed(2)}x`;
 
-/** Prints one row of the result, as Markdown. */
-export function report(measure: string, result: string, target: string, isMet: boolean) {
-  console.log(`| ${measure} | ${result} | ${target} | ${isMet ? 'met' : '**missed**'} |`);
+/** Prints one row of the result, as Markdown. Not every measure has a target. */
+export function report(measure: string, result: string, target = '', isMet = false) {
+  console.log(`| ${measure} | ${result} | ${target} | ${target && (isMet ? 'met' : '**missed**')} |`);
 }

@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { builtCommand } from '../test/support/operator-process.js';
 import { percentile, sample } from './measure.js';
 
 /** Runs a program to its end, which must be the expected one. Linux keeps the peak of its memory, which is read as it runs. */
-export async function measureProcess(program: string, args: string[], expectedStatus = 0) {
+export async function measureProcess(program: string, args: string[], { expectedStatus = 0, env = {} } = {}) {
   const started = performance.now();
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, ...env } });
   let [peakMib, errors] = [0, ''];
   child.stdout.resume();
   child.stderr.on('data', (chunk) => (errors += chunk));
@@ -25,12 +26,16 @@ export async function measureProcess(program: string, args: string[], expectedSt
   return { ms: performance.now() - started, peakMib };
 }
 
-/** The median time of several runs, and the highest peak. */
-export async function median(runs: number, take: () => ReturnType<typeof measureProcess>) {
-  const all = await sample(runs, take);
-  const ms = percentile(
-    all.map((run) => run.ms),
-    0.5,
-  );
-  return { ms, peakMib: Math.max(...all.map((run) => run.peakMib)) };
+export const measureCommand = (...args: string[]) => measureProcess(process.execPath, [builtCommand, ...args]);
+
+/** For each process, its median time and its highest peak. They take turns, so that a busy moment weighs on all. */
+export async function inTurns(runs: number, takes: (() => ReturnType<typeof measureProcess>)[]) {
+  const rounds = await sample(runs, () => sample(takes.length, (index) => takes[index]()));
+  return takes.map((_, index) => ({
+    ms: percentile(
+      rounds.map((round) => round[index].ms),
+      0.5,
+    ),
+    peakMib: Math.max(...rounds.map((round) => round[index].peakMib)),
+  }));
 }

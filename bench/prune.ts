@@ -2,11 +2,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { startLiveZooKeeper } from '../test/support/live-registry.js';
-import { builtCommand } from '../test/support/operator-process.js';
 import { seederOf } from '../test/support/seeded-center.js';
 import { scratchFolder } from '../test/testbed/process.js';
 import { duration, report } from './measure.js';
-import { measureProcess } from './process.js';
+import { measureCommand } from './process.js';
 import { inWindow } from './workload.js';
 
 const MEMORY_MIB = 400;
@@ -20,8 +19,7 @@ export async function pruneAndUndo(size: number) {
   await inWindow(size + 1, 16, (index) => seed.revision('shop', `r${index}`, INTERFACES, { params: PARAMS }));
   await server.instance({ application: 'shop', revision: 'r0' });
   const stored = async () => ((await server.call('getChildren', '/dubbo/metadata/shop'))[0] as string[]).length;
-  const ours = (...args: string[]) =>
-    measureProcess(process.execPath, [builtCommand, ...args, `--address=${server.address}`]);
+  const ours = (...args: string[]) => measureCommand(...args, `--address=${server.address}`);
 
   const backup = join(scratchFolder('prune'), 'backup.yaml');
   const { ms, peakMib } = await ours('prune', '--yes', '--grace-period=0s', `--backup=${backup}`);

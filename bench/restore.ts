@@ -32,7 +32,8 @@ export async function restoreTime({ size }: Rig, store: BenchStore, operator: Op
   report(
     `Wiped to restored, ${store.name}`,
     `${duration(ours)} against ${duration(bare)}: ${ratio(ours, bare)}`,
-    'at most 1.5x',
+    // Redis takes a bare SET so fast that no ratio to it says anything.
+    store.name === 'Redis' ? '' : 'at most 1.5x',
     ours <= 1.5 * bare,
   );
 }

@@ -10,7 +10,7 @@ import { kubeconform } from '../test/testbed/kubeconform.js';
 import { redis } from '../test/testbed/redis.js';
 import { zookeeper } from '../test/testbed/zookeeper.js';
 import { crowdedMapping, storeLikeApply } from './against-dubbo.js';
-import { commandTimes } from './commands.js';
+import { commandTimes, startTime } from './commands.js';
 import { firstSync, firstSyncAgainstBare, warmUp } from './first-sync.js';
 import { generateTimes } from './generate.js';
 import { editLatency, repairLatency } from './latency.js';
@@ -22,20 +22,28 @@ import { idle, startRig } from './rig.js';
 import { STORES } from './stores.js';
 
 const OF_THE_OPERATOR = ['latency', 'restore', 'mapping', 'hand-over', 'rest'];
-const MEASURES = ['first-sync', ...OF_THE_OPERATOR, 'apply', 'commands', 'generate', 'prune'];
+/** The sizes at which each measure is taken, unless `--sizes` names others. */
+const SIZES: Record<string, number[]> = {
+  'first-sync': [600, 3000, 10_000],
+  ...Object.fromEntries([...OF_THE_OPERATOR, 'apply'].map((name) => [name, [1000, 10_000]])),
+  commands: [1000, 10_000, 100_000],
+  prune: [5000],
+};
+const MEASURES = [...Object.keys(SIZES), 'start', 'generate'];
 
 const { values } = parseArgs({
   options: {
-    sizes: { type: 'string', default: '1000,10000' },
+    sizes: { type: 'string' },
     stores: { type: 'string', default: Object.keys(STORES).join() },
     only: { type: 'string', default: MEASURES.join() },
     rest: { type: 'string', default: '10m' },
     profile: { type: 'string' },
   },
 });
-const sizes = values.sizes.split(',').map(Number);
+const sizesOf = (name: string) => (name in SIZES ? (values.sizes?.split(',').map(Number) ?? SIZES[name]) : []);
 const starters = values.stores.split(',').map((name) => STORES[name]);
 const only = values.only.split(',');
+const sizes = [...new Set(only.flatMap(sizesOf))].sort((a, b) => a - b);
 const nodeOptions = values.profile ? ['--cpu-prof', `--cpu-prof-dir=${values.profile}`] : [];
 const restMs = parseDuration(values.rest);
 if (
@@ -78,19 +86,20 @@ async function measureOperator(size: number) {
   await store.stop();
 }
 
-const isSized = only.some((name) => name !== 'generate');
 await installOrExit([
-  ...(isSized ? [...controlPlaneParts, kubeconform, zookeeper, redis, ...Object.values(dubboReleases)] : []),
+  ...(sizes.length > 0 ? [...controlPlaneParts, kubeconform, zookeeper, redis, ...Object.values(dubboReleases)] : []),
   ...(only.includes('generate') ? [interfaces, bootApplication] : []),
 ]);
 console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
-for (const size of isSized ? sizes : []) {
+for (const size of sizes) {
+  const isDue = (name: string) => only.includes(name) && sizesOf(name).includes(size);
   console.log(`\n| At ${size} resources | Result | Target | |\n|---|---|---|---|`);
-  if (only.includes('first-sync')) await firstSyncAgainstBare(size, starters[0], nodeOptions);
-  if (only.some((name) => OF_THE_OPERATOR.includes(name))) await measureOperator(size);
-  if (only.includes('apply')) for (const start of starters) await storeLikeApply(size, start);
-  if (only.includes('prune')) await pruneAndUndo(size);
-  if (only.includes('commands')) await commandTimes(size);
+  if (isDue('first-sync')) await firstSyncAgainstBare(size, starters[0], nodeOptions);
+  if (OF_THE_OPERATOR.some(isDue)) await measureOperator(size);
+  if (isDue('apply')) for (const start of starters) await storeLikeApply(size, start);
+  if (isDue('prune')) await pruneAndUndo(size);
+  if (isDue('commands')) await commandTimes(size);
 }
+if (only.includes('start')) await startTime();
 if (only.includes('generate')) await generateTimes();
 process.exit(0);

@@ -1,6 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { API_VERSION } from '../src/api/group.js';
 import type { KubeClient } from '../src/kube/client.js';
+import { formatManifest } from '../src/manifests/format.js';
 import { pathOfKind } from '../src/operator/resource.js';
+import { scratchFolder } from '../test/testbed/process.js';
 
 export const IN_FLIGHT = 16;
 
@@ -43,16 +47,24 @@ export function definitionSpec(index: number) {
 export const definitionPath = (index: number, namespace = 'default') =>
   pathOfKind('ServiceDefinition', namespace, `service-${index}`);
 
+const definitionManifest = (index: number) => ({
+  apiVersion: API_VERSION,
+  kind: 'ServiceDefinition',
+  metadata: { name: `service-${index}` },
+  spec: definitionSpec(index),
+});
+
 export function createDefinitions(client: KubeClient, count: number, namespace = 'default') {
-  return inWindow(count, IN_FLIGHT, (index) => {
-    const body = {
-      apiVersion: API_VERSION,
-      kind: 'ServiceDefinition',
-      metadata: { name: `service-${index}` },
-      spec: definitionSpec(index),
-    };
-    return client.request('POST', pathOfKind('ServiceDefinition', namespace), { body });
-  });
+  const path = pathOfKind('ServiceDefinition', namespace);
+  return inWindow(count, IN_FLIGHT, (index) => client.request('POST', path, { body: definitionManifest(index) }));
+}
+
+/** Gives a folder with one file for each definition. */
+export function writeDefinitions(count: number) {
+  const folder = scratchFolder('manifests');
+  for (let index = 0; index < count; index++)
+    writeFileSync(join(folder, `service-${index}.yaml`), formatManifest(definitionManifest(index)));
+  return folder;
 }
 
 /** Does `count` pieces of work with `width` of them in flight. */
