@@ -1,5 +1,6 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
+import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../support/errors.js';
 import { isObject, parseJson } from '../support/json.js';
 import { pause } from '../support/timing.js';
@@ -77,15 +78,21 @@ export class KubeClient {
     return answer as Answer;
   }
 
-  /** One consistent snapshot, a page at a time. */
+  /** One consistent snapshot, a page at a time. The server prepares each page while the caller works on the last. */
   async *list(path: string, call: Call = {}): AsyncGenerator<Page> {
-    let token: string | undefined;
-    do {
-      const query = { ...call.query, limit: String(PAGE_SIZE), continue: token };
-      const page: Page = await this.request<Page>('GET', path, { ...call, query });
+    const pageAt = (token: string | undefined): Promise<Page> =>
+      this.request<Page>('GET', path, { ...call, query: { ...call.query, limit: String(PAGE_SIZE), continue: token } });
+    let page = await pageAt(undefined);
+    while (page.metadata.continue) {
+      const next = pageAt(page.metadata.continue);
+      // A caller that stops early never awaits it.
+      next.catch(() => undefined);
+      // The request leaves only when the event loop turns.
+      await setImmediate();
       yield page;
-      token = page.metadata.continue;
-    } while (token);
+      page = await next;
+    }
+    yield page;
   }
 
   /** Resolves once the server has accepted a watch, to the lines that it then sends. */

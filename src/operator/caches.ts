@@ -13,7 +13,7 @@ import { type Patch, pathOfKind, type Resource, resourceOf } from './resource.js
 
 /** How long a watch that is slow or failing keeps the others waiting, when the process or a term begins. */
 const PATIENCE_MS = 15_000;
-const LOOK_EVERY_MS = 20;
+const LOOK_EVERY_MS = 10;
 
 export interface CenterResource extends Resource<MetadataCenterStatus> {
   readonly spec: unknown;

@@ -101,7 +101,7 @@ export class Operator {
     const { caches, log } = this.#context;
     const canWork = (): boolean => unableForMs(caches) === 0;
     const isStopped = (): boolean => shutdown.aborted;
-    await until(canWork, 50, shutdown);
+    await until(canWork, 10, shutdown);
     await caches.settle(shutdown);
     this.#hasStarted = true;
 

@@ -8,7 +8,9 @@ export function statusPatch(current: object, wanted: object): Patch | undefined 
   if (sameJson(current, wanted)) return undefined;
   const status = asObject(wanted);
   // A merge patch removes a member with null.
-  const members = Object.keys({ ...current, ...status }).filter((name) => name in current || status[name] !== undefined);
+  const members = Object.keys({ ...current, ...status }).filter(
+    (name) => name in current || status[name] !== undefined,
+  );
   return { status: objectOf(members, (name) => status[name] ?? null) };
 }
 

@@ -30,10 +30,13 @@ export function nestsDeeperThan(value: unknown, levels: number): boolean {
 
 /** Whether two values would be stored alike: the order of members does not count, nor do undefined ones. */
 export function sameJson(a: unknown, b: unknown): boolean {
-  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => sameJson(item, b[at]));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((item, at) => sameJson(item, b[at]));
   if (!isObject(a) || !isObject(b)) return a === b;
   const agrees = (name: string): boolean => sameJson(a[name], b[name]);
-  return Object.keys(a).every(agrees) && Object.keys(b).every((name) => Object.hasOwn(a, name) || b[name] === undefined);
+  return (
+    Object.keys(a).every(agrees) && Object.keys(b).every((name) => Object.hasOwn(a, name) || b[name] === undefined)
+  );
 }
 
 export function asObject(value: unknown): JsonObject {

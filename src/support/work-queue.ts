@@ -92,6 +92,7 @@ export class WorkQueue {
   /** Starts nothing more, and resolves when the work in hand is done. */
   async stop(): Promise<void> {
     this.#state = 'stopped';
+    this.#waiting.clear();
     for (const { timer } of this.#timers.values()) clearTimeout(timer);
     await Promise.all(this.#active.values());
   }

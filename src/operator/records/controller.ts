@@ -27,7 +27,8 @@ import { statusIn } from './target.js';
 import { Tombstones } from './tombstones.js';
 
 const CONCURRENCY = 16;
-const BACKLOG = { depth: 100, gatherMs: 100 };
+/** With this many patches waiting, a resource's next step may wait so long for company. */
+const BACKLOG = { depth: 100, gatherMs: 200 };
 
 /** What the controller knows of a resource beyond what is stored. */
 type Handling =
@@ -83,6 +84,7 @@ export class RecordController {
   }
 
   stop(): Promise<void> {
+    this.#refreshes.flush();
     this.#deletions.stop();
     return this.#queue.stop();
   }

@@ -18,6 +18,8 @@ export class ZooKeeperStore implements Store {
   readonly #root: string;
   readonly #reconnector: Reconnector<Tree>;
   readonly #watchers = new Watchers();
+  /** Watched keys, until the read that their creation sets off. */
+  readonly #justCreated = new Set<string>();
   // Listeners run outside the library's parser, where a throw would pass for a broken connection.
   readonly #announce: Watcher = ({ path }) => queueMicrotask(() => this.#watchers.announce(path));
 
@@ -45,7 +47,8 @@ export class ZooKeeperStore implements Store {
 
   async read(key: string): Promise<Stored | undefined> {
     const tree = await this.#treeFor(key);
-    const node = await tree.read(key, this.#watchers.has(key) ? this.#announce : undefined);
+    const onChange = this.#watchers.has(key) ? this.#announce : undefined;
+    const node = await tree.read(key, onChange, this.#justCreated.delete(key));
     return node && { value: node.value, ticket: node.ticket };
   }
 
@@ -53,6 +56,7 @@ export class ZooKeeperStore implements Store {
     const data = Buffer.from(value);
     checkSize(data.length, this.maxValueBytes, 'ZooKeeper');
     const tree = await this.#treeFor(key);
+    if (!expected && this.#watchers.has(key)) this.#justCreated.add(key);
     return expected ? tree.replace(key, data, expected) : tree.create(key, data);
   }
 

@@ -23,16 +23,17 @@ export class Tree {
     this.#acl = acl;
   }
 
-  async read(path: string, onChange?: Watcher): Promise<Node | undefined> {
+  /** `likelyPresent` for a node that was just written. */
+  async read(path: string, onChange?: Watcher, likelyPresent = false): Promise<Node | undefined> {
     // Only `stat` can watch an absent node and only `get` brings data. Absence comes in runs, as after a wipe, so
     // starting with the call that served the last read nearly always saves the other.
-    for (let statFirst = onChange && this.#lastReadWasAbsent; ; statFirst = true) {
+    for (let statFirst = onChange && this.#lastReadWasAbsent && !likelyPresent; ; statFirst = true) {
       if (statFirst && !(await this.session.stat(path, onChange))) {
         this.#lastReadWasAbsent = true;
         return undefined;
       }
       const node = await this.session.get(path, onChange);
-      this.#lastReadWasAbsent = !node;
+      if (!likelyPresent) this.#lastReadWasAbsent = !node;
       if (node) return { value: valueOf(node.text, node.stat), ticket: ticketOf(node.stat), stat: node.stat };
       if (!onChange) return undefined;
     }
