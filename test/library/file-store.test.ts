@@ -2,13 +2,10 @@ import { watch } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import setUp from '../../examples/file-store/index.mjs';
-import * as library from '../../src/index.js';
 import { describeStoreContract, listAll, openStore } from '../stores/contract.js';
+import '../support/file-store.js';
 import { scratchFolder, waitFor } from '../testbed/process.js';
 import type { StoreServer } from '../testbed/store-server.js';
-
-setUp(library);
 
 /** The folder as another program sees it. */
 async function startFolder(): Promise<StoreServer> {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { fileStorePlugin, folderWith } from '../support/command.js';
+import { folderWith } from '../support/command.js';
+import '../support/file-store.js';
 import * as library from '../../src/index.js';
 
 const mapping = (names: string) => `
@@ -9,8 +10,6 @@ kind: ServiceNameMapping
 metadata: {name: greeter}
 spec: {interfaceName: a.Greeter, applicationNames: ${names}}
 `;
-
-(await import(fileStorePlugin)).default(library);
 
 it('takes manifests to a center and back, in one process and as data', async () => {
   const folder = folderWith({ 'greeter.yaml': mapping('[shop]') });
