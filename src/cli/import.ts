@@ -38,18 +38,15 @@ async function run(flags: ImportFlags): Promise<void> {
   const warnings: string[] = [];
   let imported = 0;
 
-  function* toPrint(manifests: Iterable<CommentedManifest>): Generator<CommentedManifest> {
-    for (const each of manifests) {
-      const { kind, metadata } = each.manifest;
-      imported++;
-      warnings.push(...each.warnings.map((warning) => `${kind}/${metadata.name}: ${warning}`));
-      if (!flags.outputDir) yield each;
-    }
+  function tally({ manifest: { kind, metadata }, warnings: own }: CommentedManifest): void {
+    imported++;
+    warnings.push(...own.map((warning) => `${kind}/${metadata.name}: ${warning}`));
   }
 
   const { leftOut, passedOver } = await withProgress(async (progress) => {
     const started = await startImport({ ...flags, ...progress, center, format: flags.output });
-    await printManifests(toPrint(started.manifests), flags.outputDir ? 'yaml' : flags.output);
+    if (flags.outputDir) for (const manifest of started.manifests) tally(manifest);
+    else await printManifests(observed(started.manifests, tally), flags.output);
     return started;
   });
   for (const { what, why } of leftOut) note(`error: ${what} is left out, since ${why}`);
@@ -58,4 +55,11 @@ async function run(flags: ImportFlags): Promise<void> {
 
   const others = passedOver > 0 ? `, and passed over ${count(passedOver, 'value')} that Dubbo did not write` : '';
   note(`Imported ${count(imported, 'record')}${others}.`);
+}
+
+function* observed<Item>(items: Iterable<Item>, observe: (item: Item) => void): Generator<Item> {
+  for (const item of items) {
+    observe(item);
+    yield item;
+  }
 }

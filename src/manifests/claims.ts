@@ -58,6 +58,7 @@ export function claimsOf<Resource extends NamedDeclaration>(
     const { record, mappings, exclusive } = declaration;
     const mode = modeOf(declaration);
     const shared = { claimant: { name, seniority: [index] }, resource, mode };
+    // No spread comes first, since V8 would then give each claim a shape of its own.
     return [
       { evicts: exclusive && mode !== 'release' ? ['*'] : undefined, ...record, ...shared },
       ...mappings.map((mapping) => ({ evicts: undefined, ...mapping, ...shared })),

@@ -35,6 +35,18 @@ describeOnCluster('races and crashes', () => {
     expect(await store.writeCount()).toBe(storeWrites);
   });
 
+  it('spends the same on each of a backlog of resources, whose store work it gathers', async () => {
+    const { scenario, store, gate, operator, start } = await gatedOperator();
+    await operator.stop('SIGTERM');
+    const count = 200;
+    await Promise.all(Array.from({ length: count }, (_, index) => scenario.definition(`a.B${index}`)));
+
+    const restarted = await start();
+    await expect.poll(() => restarted.metric('dubbo_metadata_resources', { state: 'Ready' })).toBe(count);
+    expect(gate.writes().filter(({ url }) => url.includes('/servicedefinitions/'))).toHaveLength(2 * count);
+    expect(await store.keys()).toHaveLength(count);
+  });
+
   it('writes nothing before its intent is recorded, and leaks nothing when killed after a write', async () => {
     const { scenario, store, gate, operator, start } = await gatedOperator();
     const sentinel = await scenario.mapping('sentinel.Api', ['a']);
