@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { GROUP, VERSION } from '../api/group.js';
 import { jsonSchemaOf, jsonSchemaOfAll } from '../api/json-schemas.js';
-import { KINDS, type Kind } from '../api/kinds.js';
+import { KIND_NAMES } from '../api/kinds.js';
 import { writeManifestFile } from '../manifests/write.js';
 import type { JsonObject } from '../support/json.js';
 
@@ -20,9 +20,7 @@ export interface SchemaReport {
 export function schema({ outputDir }: SchemaOptions = {}): SchemaReport {
   const ofAll = jsonSchemaOfAll();
   if (outputDir === undefined) return { schema: ofAll, files: [] };
-  const ofKinds = (Object.keys(KINDS) as Kind[]).map(
-    (kind) => [`${kind.toLowerCase()}_${VERSION}`, jsonSchemaOf(kind)] as const,
-  );
+  const ofKinds = KIND_NAMES.map((kind) => [`${kind.toLowerCase()}_${VERSION}`, jsonSchemaOf(kind)] as const);
   const files = [...ofKinds, [GROUP, ofAll] as const].map(([name, content]) => {
     const path = join(outputDir, `${name}.json`);
     writeManifestFile({ path, text: `${JSON.stringify(content, undefined, 2)}\n` }, true);

@@ -24,3 +24,9 @@ export async function unpackDebianPackages(folder: string, packages: string[], {
   for (const file of readdirSync(archives).filter((name) => name.endsWith('.deb')))
     await run('dpkg', ['-x', file, folder], { cwd: archives });
 }
+
+/** Where unpacked packages have their shared libraries, for LD_LIBRARY_PATH. */
+export const librariesIn = (folder: string) =>
+  ['lib', 'usr/lib'].flatMap((lib) =>
+    ['x86_64', 'aarch64'].map((machine) => join(folder, lib, `${machine}-linux-gnu`)),
+  );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import { Redis } from 'ioredis';
 import type { Certificates } from './certificates.js';
-import { unpackDebianPackages } from './debian.js';
+import { librariesIn, unpackDebianPackages } from './debian.js';
 import { cacheEntry, type Part } from './part.js';
 import { freePort, onPath, type RunningProcess, scratchFolder, startProcess, waitFor } from './process.js';
 import type { StoreServer } from './store-server.js';
@@ -23,10 +23,7 @@ export const redis: Part<{ program: string; env?: NodeJS.ProcessEnv }> = {
     const program = installed();
     if (program) return { program };
     const folder = await unpacked.ensure((folder) => unpackDebianPackages(folder, PACKAGES));
-    const libraries = ['lib', 'usr/lib'].flatMap((lib) =>
-      ['x86_64', 'aarch64'].map((machine) => join(folder, lib, `${machine}-linux-gnu`)),
-    );
-    return { program: join(folder, 'usr/bin/redis-server'), env: { LD_LIBRARY_PATH: libraries.join(':') } };
+    return { program: join(folder, 'usr/bin/redis-server'), env: { LD_LIBRARY_PATH: librariesIn(folder).join(':') } };
   },
 };
 

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { unpackDebianPackages } from './debian.js';
+import { librariesIn, unpackDebianPackages } from './debian.js';
 import { cacheEntry, type Part } from './part.js';
 import { onPath } from './process.js';
 
@@ -26,11 +26,8 @@ function shell(name: string, packages: string[]): Part<Shell> {
         // Fish finds its functions beside its program only if etc is there too.
         symlinkSync('../etc', join(folder, 'usr/etc'));
       });
-      const existing = (...paths: string[]) => paths.map((path) => join(root, path)).filter(existsSync);
-      const libraries = existing('lib', 'usr/lib').flatMap((lib) =>
-        readdirSync(lib).flatMap((entry) => (entry.endsWith('-linux-gnu') ? join(lib, entry) : [])),
-      );
-      return { program: existing(`bin/${name}`, `usr/bin/${name}`)[0], root, libraries };
+      const places = ['bin', 'usr/bin'].map((bin) => join(root, bin, name));
+      return { program: places.find(existsSync)!, root, libraries: librariesIn(root) };
     },
   };
 }

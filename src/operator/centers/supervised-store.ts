@@ -10,8 +10,8 @@ export function supervised(store: Store, center: string, { metrics, isLeading }:
   // Every look at a resource asks for its keys again.
   const keys = new WeakMap<RecordId, string>();
   function keyOf(record: RecordId): string {
-    const key = keys.get(record) ?? store.keyOf(record);
-    keys.set(record, key);
+    let key = keys.get(record);
+    if (key === undefined) keys.set(record, (key = store.keyOf(record)));
     return key;
   }
 

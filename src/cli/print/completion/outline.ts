@@ -1,4 +1,5 @@
 import type { Command, Option } from 'commander';
+import { USUAL_LAYOUTS } from '../../../stores/usual-layouts.js';
 
 /** What to offer for a value: the names of files, of folders, or these words. No words means free text. */
 export type Offer = 'files' | 'folders' | readonly string[];
@@ -34,7 +35,7 @@ const OFFERS: Readonly<Record<string, Offer>> = {
   new: 'files',
   old: 'files',
   folder: 'folders',
-  scheme: ['zookeeper', 'redis', 'nacos'],
+  scheme: [...USUAL_LAYOUTS.keys()],
 };
 
 /** What a shell needs to know of the program. */
