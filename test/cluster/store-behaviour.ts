@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, expect, inject, it } from 'vitest';
 import { contentOf, sampleRecords } from '../support/fixtures.js';
+import { heapInspector } from '../support/heap.js';
+import type { OperatorProcess } from '../support/operator-process.js';
 import { createScenario, keyOf, type Scenario } from '../support/scenario.js';
 import type { StoreServer } from '../testbed/store-server.js';
 
@@ -9,6 +11,9 @@ const OTHER = { canonicalName: 'other', parameters: {}, methods: [] };
 export function operatorBehaviour(layout: 'zookeeper' | 'redis' | 'nacos', start: () => Promise<StoreServer>) {
   let scenario: Scenario;
   let store: StoreServer;
+  let center: Awaited<ReturnType<Scenario['center']>>;
+  let operator: OperatorProcess;
+  let heap: ReturnType<typeof heapInspector>;
   const stored = async (key: string) => JSON.parse((await store.get(key)) ?? 'null');
   const names = async (key: string) => (await store.get(key))?.split(',').filter(Boolean) ?? [];
 
@@ -19,8 +24,9 @@ export function operatorBehaviour(layout: 'zookeeper' | 'redis' | 'nacos', start
     await scenario.secret('login', { username, password });
     // With no cycle, every repair below has to come from the store's own announcement.
     const spec = { default: true, cycleReport: false, credentialsSecretRef: { name: 'login' } };
-    await scenario.center(store.address.replace(/\/\/.*@/, '//'), spec);
-    await scenario.startOperator();
+    center = await scenario.center(store.address.replace(/\/\/.*@/, '//'), spec);
+    heap = heapInspector();
+    operator = await scenario.startOperator({ nodeOptions: heap.nodeOptions });
   });
   afterAll(() => Promise.all([scenario?.stop(), store?.stop()]));
 
@@ -183,5 +189,14 @@ export function operatorBehaviour(layout: 'zookeeper' | 'redis' | 'nacos', start
     await watcher.deleted();
     await app.deleted();
     expect([await present(), await names(mappingKey)]).toEqual([[false, false, false, false], []]);
+  });
+
+  it('frees a connection that a change of the center has replaced, with its state for every key', async () => {
+    const definition = await scenario.definition('freed.Api');
+    await definition.ready();
+    await center.edit({ retryTimes: 9999 });
+    await center.ready();
+    await definition.reconcile();
+    await expect.poll(() => heap.count(operator, 'CenterSync')).toBe(1);
   });
 }

@@ -21,23 +21,14 @@ const SESSION_TIMEOUT_MS = 30_000;
 const LARGEST_REPLY_BYTES = 256 * 2 ** 20;
 
 // The library throws, where nothing can catch it, on any error code newer than itself, such as that of a quota. It also
-// takes a stack trace for each node that is absent, which nobody reads, so one exception serves each code.
-const exceptions = zookeeper.Exception as unknown as { create: (code: number) => Error };
-const createKnownException = exceptions.create;
-const exceptionsByCode = new Map<number, Error>();
-exceptions.create = (code) => {
-  const exception = exceptionsByCode.get(code) ?? createException(code);
-  exceptionsByCode.set(code, exception);
-  return exception;
+// takes a stack trace for each node that is absent, which is slow and keeps alive every object that the trace passes.
+const Exception = zookeeper.Exception as unknown as { prototype: Error; create: (code: number) => Error };
+const namesByCode = new Map<unknown, string>(Object.entries(Exception).map(([name, code]) => [code, name]));
+Exception.create = (code) => {
+  const name = namesByCode.get(code) ?? 'UNKNOWN';
+  const exception = Object.create(Exception.prototype) as Error;
+  return Object.assign(exception, { code, name, message: `Exception: ${name}[${code}]` });
 };
-
-function createException(code: number): Error {
-  try {
-    return createKnownException(code);
-  } catch {
-    return Object.assign(new Error(`Exception: ${code}`), { code });
-  }
-}
 
 export interface ClientOptions {
   readonly host: string;
