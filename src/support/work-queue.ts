@@ -1,4 +1,6 @@
-export type Priority = 'urgent' | 'background';
+/** Highest first. `idle` work is in no hurry at all, and takes only a few slots that nothing else wants. */
+const PRIORITIES = ['urgent', 'background', 'idle'] as const;
+export type Priority = (typeof PRIORITIES)[number];
 
 export interface QueueObserver {
   readonly onAdded: () => void;
@@ -40,7 +42,7 @@ class Line {
  */
 export class WorkQueue {
   readonly #options: WorkQueueOptions;
-  readonly #lines = { urgent: new Line(), background: new Line() };
+  readonly #lines = { urgent: new Line(), background: new Line(), idle: new Line() };
   /** The item that counts for each key; any other that is still in a line has been overtaken. */
   readonly #waiting = new Map<string, Item>();
   readonly #active = new Map<string, Promise<void>>();
@@ -63,7 +65,8 @@ export class WorkQueue {
 
   add(key: string, priority: Priority): void {
     const waiting = this.#waiting.get(key);
-    if (this.#state === 'stopped' || waiting?.priority === 'urgent' || waiting?.priority === priority) return;
+    if (this.#state === 'stopped') return;
+    if (waiting && PRIORITIES.indexOf(waiting.priority) <= PRIORITIES.indexOf(priority)) return;
     if (!waiting) this.#options.observer?.onAdded();
     const item = { key, priority, addedAt: waiting?.addedAt ?? performance.now() };
     this.#waiting.set(key, item);
@@ -106,8 +109,10 @@ export class WorkQueue {
       const { concurrency } = this.#options;
       this.#drain(this.#lines.urgent, 2 * concurrency);
       // A store answers in order, so each step of urgent work would otherwise wait behind a full pipeline.
-      const share = this.#urgentInWork > 0 ? this.#urgentInWork + Math.ceil(concurrency / 8) : concurrency;
+      const few = Math.ceil(concurrency / 8);
+      const share = this.#urgentInWork > 0 ? this.#urgentInWork + few : concurrency;
       this.#drain(this.#lines.background, Math.min(concurrency, share));
+      this.#drain(this.#lines.idle, few);
     });
   }
 

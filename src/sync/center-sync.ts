@@ -56,7 +56,7 @@ export class CenterSync {
   /** Call once every claimant is known: a release acted on earlier could remove what another claimant wants. */
   start(): void {
     const { cyclePeriodMs } = this.#options;
-    if (cyclePeriodMs !== undefined) this.#cycle ??= setInterval(() => this.#enqueueAll(), cyclePeriodMs).unref();
+    if (cyclePeriodMs !== undefined) this.#cycle ??= setInterval(() => this.#enqueueAll('idle'), cyclePeriodMs).unref();
     this.queue.start();
   }
 
@@ -98,11 +98,11 @@ export class CenterSync {
   /** Verifies every key, with a fresh count of retries. Call it whenever the store comes up. */
   resync(): void {
     for (const state of this.#keys.values()) state.failures = 0;
-    this.#enqueueAll();
+    this.#enqueueAll('background');
   }
 
-  #enqueueAll(): void {
-    for (const key of this.#keys.keys()) this.queue.add(key, 'background');
+  #enqueueAll(priority: Priority): void {
+    for (const key of this.#keys.keys()) this.queue.add(key, priority);
   }
 
   #track(key: string): KeyState {

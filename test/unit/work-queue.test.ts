@@ -49,6 +49,25 @@ describe('the work queue', () => {
     expect(started).toEqual(['urgent', 'a', 'b']);
   });
 
+  it('gives idle work a few slots, and the full width once it is asked for in earnest', async () => {
+    const wide = new WorkQueue({ concurrency: 16, work: (key) => new Promise(() => started.push(key)) });
+    for (const key of 'abcdef') wide.add(key, 'idle');
+    wide.start();
+    await vi.advanceTimersByTimeAsync(1);
+    expect(started).toEqual(['a', 'b']);
+    for (const key of 'def') wide.add(key, 'background');
+    wide.add('f', 'idle');
+    await vi.advanceTimersByTimeAsync(1);
+    expect(started).toEqual(['a', 'b', 'd', 'e', 'f']);
+  });
+
+  it('does idle work last, and once', async () => {
+    for (const key of 'abab') queue.add(key, 'idle');
+    for (const key of 'cb') queue.add(key, 'background');
+    await vi.runAllTimersAsync();
+    expect(started).toEqual(['c', 'b', 'a']);
+  });
+
   it('keeps the earliest of several delays', async () => {
     for (const delay of [500, 100, 300]) queue.addAfter('a', delay);
     await vi.advanceTimersByTimeAsync(101);
