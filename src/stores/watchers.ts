@@ -5,7 +5,8 @@ export class Watchers {
 
   add(key: string, onChange: () => void): () => void {
     const entry = { onChange };
-    this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), entry]);
+    // Unlike a spread, this leaves no spare room in the array.
+    this.#byKey.set(key, (this.#byKey.get(key) ?? []).concat(entry));
     return () => {
       const others = this.#byKey.get(key)?.filter((other) => other !== entry) ?? [];
       if (others.length > 0) this.#byKey.set(key, others);

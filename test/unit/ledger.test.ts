@@ -31,6 +31,14 @@ describe('the ledger', () => {
     expect(formatAnnotation(parseAnnotation(text, 'u')!, 'u')).toBe(FORMAT_2);
   });
 
+  it("shares the resource's own identity, and takes no other for it", () => {
+    const own = { kind: 'app' as const, application: 'shop', revision: 'r1' };
+    const ledger = expand(JSON.parse(FORMAT_2), own)!;
+    expect(ledger).toEqual(expand(JSON.parse(FORMAT_2)));
+    expect(ledger.pages[0].records[1].id).toBe(own);
+    expect(expand(JSON.parse(FORMAT_2), { ...own, revision: 'r2' })).toEqual(ledger);
+  });
+
   it('loses nothing in its compact form', () => {
     const records = fc
       .uniqueArray(fc.tuple(fc.constantFrom('a.A', 'a.B', 'a.C'), fc.subarray(['x', 'y'])), {

@@ -6,6 +6,8 @@ export function tuneV8ForOperator(): void {
   setFlagsFromString('--heap-growing-percent=15');
   // The young generation reaches its full size in one step, and is collected less often on the way.
   setFlagsFromString('--semi-space-growth-factor=16');
+  // Having seen the cache fill, V8 would put short-lived objects in the old generation too, with every record that they hold.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   if (!process.versions.node.startsWith('20.')) return;
   // Node 20 optimises code far sooner than later versions, and a first sync of hundreds of resources never earns that back.
   setFlagsFromString('--ticks-before-optimization=30');

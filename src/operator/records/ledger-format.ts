@@ -3,8 +3,9 @@ import * as z from 'zod';
 import { applicationName, interfaceName, objectName, qualifier, revision } from '../../api/fields.js';
 import type { LedgerStatus } from '../../api/ledger.js';
 import { compiled } from '../../api/parse.js';
+import type { RecordId } from '../../dubbo/identity.js';
 import { groupBy } from '../../support/group-by.js';
-import { asObject, parseJson } from '../../support/json.js';
+import { asObject, parseJson, sameJson } from '../../support/json.js';
 import type { DesiredRecord } from '../../sync/record.js';
 import type { Ledger } from './ledger.js';
 
@@ -82,12 +83,13 @@ export function compact({ firstSeen, pages }: Ledger): LedgerStatus {
   };
 }
 
-/** Undefined when the value is damaged. */
-export function expand(value: unknown): Ledger | undefined {
+/** Undefined when the value is damaged. `own` stands for every identity that equals it, which saves a copy in each page. */
+export function expand(value: unknown, own?: RecordId): Ledger | undefined {
   const { data } = compiled(format2).safeParse(value);
   if (!data) return undefined;
   const pages = data.pages.map(({ center, place, byDefault, documents = [] }) => {
-    return { center, place, byDefault, records: documents.map((id): DesiredRecord => ({ id })) };
+    const records = documents.map((id): DesiredRecord => ({ id: own && sameJson(id, own) ? own : id }));
+    return { center, place, byDefault, records };
   });
   for (const { pages: positions, names, interfaces } of data.mappings) {
     const records = interfaces.map((name): DesiredRecord => ({ id: { kind: 'mapping', interfaceName: name }, names }));

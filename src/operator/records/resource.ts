@@ -3,6 +3,7 @@ import { ANNOTATIONS, FINALIZER } from '../../api/group.js';
 import type { RecordKind } from '../../api/kinds.js';
 import { type Policy, policySchema } from '../../api/policy.js';
 import type { RecordStatus } from '../../api/status.js';
+import type { RecordId } from '../../dubbo/identity.js';
 import { isOlder, type KubeObject } from '../../kube/objects.js';
 import { type Declaration, declare } from '../../manifests/declaration.js';
 import { messageOf } from '../../support/errors.js';
@@ -63,7 +64,7 @@ export function digestRecordResource(
   const { ledger, ledgerIn } =
     previous && hasGoneBack(object, intent, previous)
       ? ledgerAfterRestore(object, previous)
-      : ledgerOf(object, previous);
+      : ledgerOf(object, previous, intent.declaration?.record.id);
   return {
     kind,
     namespace,
@@ -105,11 +106,12 @@ function ledgerAfterRestore(object: KubeObject, previous: RecordResource): Pick<
 function ledgerOf(
   object: KubeObject,
   previous: RecordResource | undefined,
+  own?: RecordId,
 ): Pick<RecordResource, 'ledger' | 'ledgerIn'> {
   const { annotations, uid, resourceVersion } = object.metadata;
   const status = object.status as RecordStatus | undefined;
   if (previous && status?.ledger && isDeepStrictEqual(previous.status.ledger, status.ledger)) return previous;
-  const confirmed = status?.ledger && expand(status.ledger);
+  const confirmed = status?.ledger && expand(status.ledger, own);
   if (confirmed) return { ledger: confirmed, ledgerIn: 'status' };
 
   const intended = parseAnnotation(annotations?.[ANNOTATIONS.ledger] ?? '', uid);

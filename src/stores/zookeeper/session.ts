@@ -1,5 +1,6 @@
 import type zookeeper from 'node-zookeeper-client';
 import { type Address, formatEndpoint } from '../../dubbo/address.js';
+import { InFlight } from '../../support/in-flight.js';
 import { StoreError, unreachable } from '../errors.js';
 import { timeoutOf } from '../parameters.js';
 import type { Route } from '../reconnector.js';
@@ -46,7 +47,7 @@ export class Session {
   readonly #client: SingleUseClient;
   readonly #server: string;
   readonly #scope: SessionScope;
-  readonly #pending = new Set<(failure: StoreError) => void>();
+  readonly #pending = new InFlight<(failure: StoreError) => void>();
 
   static async open(options: ClientOptions, timeoutMs: number, scope: SessionScope): Promise<Session> {
     const session = new Session(options, scope);
@@ -119,14 +120,14 @@ export class Session {
   #call<T>(path: string, send: (client: zookeeper.Client, settle: Settle<T>) => void): Promise<T | Answer> {
     return new Promise((resolve, reject) => {
       if (this.#scope.failure) throw this.#scope.failure;
+      const end = this.#pending.add(reject);
       send(this.#client.next(), (error, result) => {
-        this.#pending.delete(reject);
+        end();
         const { code = 0 } = (error ?? {}) as { code?: number };
         if (!error) resolve(result);
         else if (code in ANSWERS) resolve(ANSWERS[code as keyof typeof ANSWERS]);
         else reject(this.#failureOf(code, path));
       });
-      this.#pending.add(reject);
     });
   }
 
