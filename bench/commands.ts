@@ -13,44 +13,75 @@ import { writeDefinitions } from './workload.js';
 const TARGET_FILES = 10_000;
 const MAX_MIB = 250;
 
-let atTargetSize: Awaited<ReturnType<typeof inTurns>> | undefined;
-
-export async function commandTimes(size: number) {
+/** The peer and our commands, on `size` files and a Redis of their own. Each finds the store as the one before left it. */
+async function startCommands(size: number) {
   const [manifests, schemas] = [writeDefinitions(size), scratchFolder('schemas')];
   schema({ outputDir: schemas });
   const [peerPath, store] = await Promise.all([kubeconform.install(), startRedis()]);
   const onRedis = (...args: string[]) => measureCommand(...args, '--address', store.address);
+  return {
+    peer: () => measureProcess(peerPath, [...withSchemasIn(schemas), manifests]),
+    ours: [
+      { name: 'validate', most: 1.5, take: () => measureCommand('validate', '-f', manifests) },
+      {
+        name: 'apply, to an empty Redis',
+        most: 2,
+        take: () => store.call('FLUSHALL').then(() => onRedis('apply', '-f', manifests)),
+      },
+      { name: 'diff, on Redis', most: 2, take: () => onRedis('diff', '-f', manifests) },
+      { name: 'import, from Redis', most: 2, take: () => onRedis('import') },
+      { name: 'import -o json, from Redis', most: 2, take: () => onRedis('import', '-o', 'json') },
+    ],
+    async stop() {
+      await store.stop();
+      rmSync(manifests, { recursive: true });
+    },
+  };
+}
 
-  const rows = [
-    ['validate', 1.5, () => measureCommand('validate', '-f', manifests)],
-    ['apply, to an empty Redis', 2, () => store.call('FLUSHALL').then(() => onRedis('apply', '-f', manifests))],
-    ['diff, on Redis', 2, () => onRedis('diff', '-f', manifests)],
-    ['import, from Redis', 2, () => onRedis('import')],
-    ['import -o json, from Redis', 2, () => onRedis('import', '-o', 'json')],
-  ] as const;
-  const [peer, ...ours] = await inTurns(size <= 1000 ? 11 : size <= TARGET_FILES ? 5 : 1, [
-    () => measureProcess(peerPath, [...withSchemasIn(schemas), manifests]),
-    ...rows.map(([, , take]) => take),
+export const commandTimes = (size: number) => (size <= TARGET_FILES ? againstPeer(size) : againstTargetSize(size));
+
+async function againstPeer(size: number) {
+  const commands = await startCommands(size);
+  const [peer, ...ours] = await inTurns(size <= 1000 ? 11 : 5, [
+    commands.peer,
+    ...commands.ours.map(({ take }) => take),
   ]);
-  if (size === TARGET_FILES) atTargetSize = ours;
+  await commands.stop();
 
   report('kubeconform', `${duration(peer.ms)}, ${peer.peakMib.toFixed(0)} MiB`);
-  for (const [index, [name, most]] of rows.entries()) {
+  for (const [index, { name, most }] of commands.ours.entries()) {
     const { ms, peakMib } = ours[index];
-    const row = [`The whole ${name}`, `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB`] as const;
-    const [base, growth] = [atTargetSize?.[index], size / TARGET_FILES];
-    if (size <= TARGET_FILES)
-      report(...row, `at most ${most}x, under ${MAX_MIB} MiB`, ms <= most * peer.ms && peakMib < MAX_MIB);
-    else if (base)
-      report(
-        ...row,
-        `at most ${growth}x both figures at ${TARGET_FILES}`,
-        ms <= growth * base.ms && peakMib <= growth * base.peakMib,
-      );
-    else report(...row);
+    const result = `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB`;
+    report(
+      `The whole ${name}`,
+      result,
+      `at most ${most}x, under ${MAX_MIB} MiB`,
+      ms <= most * peer.ms && peakMib < MAX_MIB,
+    );
   }
-  await store.stop();
-  rmSync(manifests, { recursive: true });
+}
+
+/** Each command runs on the smaller input just before the larger, since the machine's speed drifts within minutes. */
+async function againstTargetSize(size: number) {
+  const [small, large] = [await startCommands(TARGET_FILES), await startCommands(size)];
+  const pairs = large.ours.flatMap(({ take }, index) => [small.ours[index].take, take]);
+  const [peer, ...ours] = await inTurns(3, [large.peer, ...pairs]);
+  await Promise.all([small.stop(), large.stop()]);
+
+  const most = size / TARGET_FILES;
+  report('kubeconform', `${duration(peer.ms)}, ${peer.peakMib.toFixed(0)} MiB`);
+  for (const [index, { name }] of large.ours.entries()) {
+    const [base, { ms, peakMib }] = ours.slice(2 * index);
+    const growth = `${ratio(ms, base.ms)} the time and ${ratio(peakMib, base.peakMib)} the memory at ${TARGET_FILES}`;
+    const result = `${duration(ms)}: ${ratio(ms, peer.ms)}; ${peakMib.toFixed(0)} MiB; ${growth}`;
+    report(
+      `The whole ${name}`,
+      result,
+      `at most ${most}x both`,
+      ms <= most * base.ms && peakMib <= most * base.peakMib,
+    );
+  }
 }
 
 export async function startTime() {
