@@ -159,7 +159,8 @@ export class Caches {
   /** Applies only to the very version that the patch was made from, and shows in the cache when it resolves. */
   async patch({ kind, namespace, name, resourceVersion }: Resource, patch: Patch): Promise<void> {
     const path = pathOfKind(kind, namespace, name) + ('status' in patch ? '/status' : '');
-    const body = { ...patch, metadata: { ...('metadata' in patch && patch.metadata), resourceVersion } };
+    const metadata = { resourceVersion, ...('metadata' in patch && patch.metadata) };
+    const body = 'status' in patch ? { metadata, status: patch.status } : { metadata };
     const object = await this.#client.request('PATCH', path, { body, contentType: MERGE_PATCH });
     // Only the informer that holds this uid takes it in.
     for (const informer of [this.centers, ...this.recordWatches.map(({ informer }) => informer)])

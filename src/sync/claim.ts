@@ -58,6 +58,7 @@ export function bySeniority({ claimant: a }: Claim, { claimant: b }: Claim): num
 
 /** Whether what was found for one claim of a claimant also answers the other. */
 export function asksTheSame(a: Claim, b: Claim): boolean {
+  if (a === b) return true;
   return (
     a.key === b.key &&
     a.mode === b.mode &&

@@ -11,8 +11,8 @@ export function planDocument(claims: readonly Claim[], stored: string | undefine
   const refusals = claims.map((claim) => refusalOf(claim, stored));
   const allowed = claims.filter((_, index) => !refusals[index]);
   const planner = allowed.every(({ mode }) => mode === 'release') ? planRemoval : planContent;
-  const { resultOf, ...plan } = planner(allowed, stored, policy);
-  return { ...plan, results: claims.map((claim, index) => refusals[index] ?? resultOf(claim)) };
+  const { action, removals, resultOf } = planner(allowed, stored, policy);
+  return { action, removals, results: claims.map((claim, index) => refusals[index] ?? resultOf(claim)) };
 }
 
 type Decision = Omit<Plan, 'results'> & { readonly resultOf: (claim: Claim) => ClaimResult };

@@ -18,6 +18,7 @@ export function removalsIn(
   stored: string | undefined,
   answers: readonly UsageAnswer[],
 ): Removal[] {
+  if (action?.type === 'write' && claims[0]?.id.kind !== 'mapping') return [];
   const acting = claims.filter((_, index) => results[index]?.acts);
   const [first] = acting;
   if (!action || !first) return [];
@@ -26,8 +27,7 @@ export function removalsIn(
     if (first.id.kind === 'definition') return 'no call depends on a definition';
     return acting.some(({ force }) => force) ? 'the removal is forced' : 'the center has no registry to ask';
   };
-  if (first.id.kind !== 'mapping')
-    return action.type === 'remove' ? [{ claim: first, evidence: evidenceOf(answers[0]) }] : [];
+  if (first.id.kind !== 'mapping') return [{ claim: first, evidence: evidenceOf(answers[0]) }];
 
   const staying = new Set(parseMapping(action.type === 'write' ? action.value : ''));
   return parseMapping(stored).flatMap((name) => {

@@ -70,14 +70,14 @@ export class BatchListener {
     const guesses = new Map<string, Followed>();
     const wrong = this.#inTurn(() => {
       if (this.#filling?.guesses === guesses) this.#filling = undefined;
-      const listens = [...guesses.values()].map(({ id, last }) => ({ ...id, md5: md5Of(last) }));
+      const listens = [...guesses.values()].map(({ id, last }) => ({ md5: md5Of(last), ...id }));
       return this.#calls.listen(listens, true);
     });
     return (this.#filling = { guesses, wrong });
   }
 
   async #stopListening(): Promise<void> {
-    const listens = [...this.#leaving.values()].map((id) => ({ ...id, md5: '' }));
+    const listens = [...this.#leaving.values()].map((id) => ({ md5: '', ...id }));
     this.#leaving.clear();
     while (listens.length > 0) await this.#calls.listen(listens.splice(0, MAX_BATCH), false);
   }

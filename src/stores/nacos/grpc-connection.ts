@@ -9,6 +9,7 @@ import {
   status,
 } from '@grpc/grpc-js';
 import { formatEndpoint } from '../../dubbo/address.js';
+import { InFlight } from '../../support/in-flight.js';
 import type { JsonObject } from '../../support/json.js';
 import { pause } from '../../support/timing.js';
 import { StoreError } from '../errors.js';
@@ -43,6 +44,8 @@ const SETUP: Message = {
   clientIp: '127.0.0.1',
 };
 
+const asItIs = (bytes: Buffer): Buffer => bytes;
+
 /** One registered gRPC connection to one server. It is not repaired: once lost, its owner opens another. */
 export class GrpcConnection {
   readonly #where: string;
@@ -50,7 +53,7 @@ export class GrpcConnection {
   readonly #scope: SessionScope;
   readonly #onPush: (message: Message) => void;
   readonly #client: Client;
-  readonly #calls = new Set<{ cancel(): void }>();
+  readonly #calls = new InFlight<{ cancel(): void }>();
 
   constructor({ server, settings: { tls, timeoutMs }, scope }: TransportContext, onPush: (message: Message) => void) {
     this.#where = formatEndpoint({ host: server.host, port: server.grpcPort });
@@ -109,27 +112,25 @@ export class GrpcConnection {
     stream.write(SETUP);
   }
 
-  #unary(request: Message): Promise<Message> {
+  /** Node keeps each HTTP/2 call until V8's next full collection, so a call holds only bytes, which lie outside the heap. */
+  async #unary(request: Message): Promise<Message> {
+    return decode(await this.#exchange(encode(request)));
+  }
+
+  #exchange(request: Buffer): Promise<Buffer> {
     if (this.#scope.failure) return Promise.reject(this.#scope.failure);
     return new Promise((resolve, reject) => {
-      const bytes = encode(request);
-      const finish = this.#deadlines.start({ bytes: bytes.length }, () => {
+      const finish = this.#deadlines.start({ bytes: request.length }, () => {
         reject(unreachable(this.#where, 'no answer in time'));
         call.cancel();
       });
-      const call = this.#client.makeUnaryRequest(
-        UNARY_PATH,
-        (same) => same,
-        decode,
-        bytes,
-        (error, response) => {
-          finish();
-          this.#calls.delete(call);
-          if (response) resolve(response);
-          else reject(this.#failureOf(error));
-        },
-      );
-      this.#calls.add(call);
+      const call = this.#client.makeUnaryRequest(UNARY_PATH, asItIs, asItIs, request, (error, response) => {
+        finish();
+        end();
+        if (response) resolve(response);
+        else reject(this.#failureOf(error));
+      });
+      const end = this.#calls.add(call);
     });
   }
 

@@ -41,7 +41,7 @@ class GrpcTransport implements Transport {
 
   query(id: ConfigId): Promise<Stored | undefined> {
     return onceUnlocked(async () => {
-      const reply = await this.#reads(() => this.#call('ConfigQueryRequest', { ...id, tenant: this.#tenant }));
+      const reply = await this.#reads(() => this.#call('ConfigQueryRequest', { tenant: this.#tenant, ...id }));
       if (reply['errorCode'] === NOT_FOUND) return undefined;
       if (reply['errorCode'] === BEING_CACHED) return LOCKED;
       const { content } = succeeded(reply, 'read a config');
@@ -59,7 +59,7 @@ class GrpcTransport implements Transport {
   }
 
   async publish(id: ConfigId, content: string, casMd5: string): Promise<boolean> {
-    const request = { ...id, tenant: this.#tenant, content, casMd5, additionMap: { type: 'text' } };
+    const request = { tenant: this.#tenant, ...id, content, casMd5, additionMap: { type: 'text' } };
     const reply = await this.#call('ConfigPublishRequest', request);
     if (tellsOfConflict(String(reply['message']))) return false;
     succeeded(reply, 'write a config');
@@ -67,7 +67,7 @@ class GrpcTransport implements Transport {
   }
 
   async delete(id: ConfigId): Promise<void> {
-    const reply = await this.#call('ConfigRemoveRequest', { ...id, tenant: this.#tenant });
+    const reply = await this.#call('ConfigRemoveRequest', { tenant: this.#tenant, ...id });
     succeeded(reply, 'delete a config');
   }
 
@@ -76,7 +76,7 @@ class GrpcTransport implements Transport {
   }
 
   async #listen(listens: Listen[], on: boolean): Promise<Set<string>> {
-    const configListenContexts = listens.map((listen) => ({ ...listen, tenant: this.#tenant }));
+    const configListenContexts = listens.map((listen) => ({ tenant: this.#tenant, ...listen }));
     const reply = await this.#call('ConfigBatchListenRequest', { listen: on, configListenContexts });
     const { changedConfigs } = succeeded(reply, 'listen to configs');
     if (!Array.isArray(changedConfigs)) throw malformed('listen to configs');

@@ -85,7 +85,7 @@ class HttpTransport implements Transport {
     // Nacos 2.3.0 and 2.3.1 fail every update that carries the condition.
     if (!this.#hasCas) return this.#client.publishSingle(id.dataId, id.group, content, { unit: '', type: 'text' });
     // The package cannot send it, and it must be a header: as a field it is ignored.
-    const fields = { ...id, tenant: this.#tenant, content, type: 'text' };
+    const fields = { tenant: this.#tenant, ...id, content, type: 'text' };
     const { status, text } = await this.#http.send({ method: 'POST', path: CONFIGS, fields, headers: { casMd5 } });
     if (status === 200 && text === 'true') return true;
     if (text === 'false' || tellsOfConflict(text)) return false;

@@ -13,7 +13,7 @@ type RunBatch<Item, Result> = (items: Item[], slot: number) => Promise<(Result |
 export class Batcher<Item, Result> {
   readonly #size: number;
   readonly #run: RunBatch<Item, Result>;
-  readonly #bySlot = new Map<number, Waiting<Item, Result>[]>();
+  #bySlot = new Map<number, Waiting<Item, Result>[]>();
 
   constructor(size: number, run: RunBatch<Item, Result>) {
     this.#size = size;
@@ -33,7 +33,8 @@ export class Batcher<Item, Result> {
     for (const [slot, waiting] of this.#bySlot) {
       for (let at = 0; at < waiting.length; at += this.#size) void this.#send(waiting.slice(at, at + this.#size), slot);
     }
-    this.#bySlot.clear();
+    // A cleared map would keep every batch until V8's next full collection.
+    this.#bySlot = new Map();
   }
 
   async #send(batch: Waiting<Item, Result>[], slot: number): Promise<void> {
