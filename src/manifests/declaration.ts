@@ -18,6 +18,8 @@ export interface Declaration {
   readonly policy: Policy;
 }
 
+const NONE: readonly never[] = [];
+
 /** Throws an `InputError` that names the cause and the fix when the spec is wrong. Pure. */
 export function declare(kind: RecordKind, spec: unknown): Declaration {
   switch (kind) {
@@ -47,5 +49,5 @@ export function declare(kind: RecordKind, spec: unknown): Declaration {
 
 function declaration(record: DesiredRecord, { centers, deletionPolicy, driftPolicy, suspend }: Policy): Declaration {
   const policy = { centers, deletionPolicy, driftPolicy, suspend };
-  return { record, mappings: [], exports: [], exclusive: false, revisionHistoryLimit: 0, policy };
+  return { record, mappings: NONE, exports: NONE, exclusive: false, revisionHistoryLimit: 0, policy };
 }

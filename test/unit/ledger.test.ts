@@ -2,6 +2,7 @@ import { deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compact, expand, formatAnnotation, parseAnnotation } from '../../src/operator/records/ledger-format.js';
+import { digestRecordResource, storedStatusOf } from '../../src/operator/records/resource.js';
 import { holds } from '../support/properties.js';
 
 // Stored on users' resources: every later release has to read these very texts.
@@ -73,4 +74,34 @@ describe('the ledger', () => {
       ),
     ],
   ])('is not believed when %s', (_, text) => expect(parseAnnotation(text, 'u')).toBeUndefined());
+});
+
+describe('a cached resource', () => {
+  const { uid, firstSeen, pages, mappings } = JSON.parse(FORMAT_2);
+  const ledger = { firstSeen, pages, mappings };
+  const objectWith = (status, resourceVersion = '8') => ({
+    apiVersion: 'metadata.dubbo.io/v1alpha1',
+    kind: 'ServiceNameMapping',
+    metadata: { name: 'b', uid, resourceVersion, generation: 1, creationTimestamp: '2026-01-01T00:00:00Z' },
+    spec: { interfaceName: 'a.B', applicationNames: ['shop'] },
+    status,
+  });
+
+  it('holds its ledger once, and still knows its whole status', () => {
+    const status = { observedGeneration: 1, ledger };
+    const resource = digestRecordResource('ServiceNameMapping', objectWith(status));
+    expect(resource.status).toEqual({ observedGeneration: 1 });
+    expect(storedStatusOf(resource)).toEqual(status);
+  });
+
+  it('keeps a damaged ledger in its status, so that the next patch replaces it', () => {
+    const status = { ledger: { ...ledger, firstSeen: 'soon' } };
+    expect(storedStatusOf(digestRecordResource('ServiceNameMapping', objectWith(status)))).toEqual(status);
+  });
+
+  it('takes its seniority from the ledger of each version', () => {
+    const first = digestRecordResource('ServiceNameMapping', objectWith({}));
+    const second = digestRecordResource('ServiceNameMapping', objectWith({ ledger }, '9'), first, 'event');
+    expect([first, second].map(({ claimant }) => claimant.seniority[1])).toEqual([8, 7]);
+  });
 });

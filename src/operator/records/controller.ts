@@ -20,7 +20,7 @@ import { gapsOf } from './gaps.js';
 import { HandOvers } from './hand-overs.js';
 import { identityIn } from './ledger.js';
 import { phaseOf } from './phase.js';
-import { hasFinalizer, type RecordResource } from './resource.js';
+import { hasFinalizer, type RecordResource, storedStatusOf } from './resource.js';
 import { SentLedgers } from './sent-ledgers.js';
 import { statusOf } from './status.js';
 import { statusIn } from './target.js';
@@ -237,9 +237,10 @@ export class RecordController {
       stalled: true,
     };
     // The server's text may differ each time, and a status that followed it would be written in a loop.
-    const { observedGeneration, conditions, ledger } = resource.status;
+    const stored = storedStatusOf(resource);
+    const { observedGeneration, conditions, ledger } = stored;
     if (observedGeneration === resource.generation && conditions?.[0]?.reason === readiness.reason) return;
-    const patch = statusPatch(resource.status, { ...statusOf(resource, desired, readiness), ledger });
+    const patch = statusPatch(stored, { ...statusOf(resource, desired, readiness), ledger });
     if (patch) await writeStatus(this.#context, resource, patch, readiness);
   }
 

@@ -5,7 +5,7 @@ import { statusPatch } from '../status-writer.js';
 import type { DesiredState } from './desired-state.js';
 import type { Ledger } from './ledger.js';
 import { compact, formatAnnotation } from './ledger-format.js';
-import { hasFinalizer, type RecordResource } from './resource.js';
+import { hasFinalizer, type RecordResource, storedStatusOf } from './resource.js';
 import { statusOf, summarize } from './status.js';
 
 /** What a resource needs next. docs/architecture.md draws how one leads to another. */
@@ -39,7 +39,7 @@ export function phaseOf(resource: RecordResource, desired: DesiredState): Phase 
   if (recording) return { name: 'Recording', patch: recording };
   if (desired.pending) return { name: 'Syncing' };
   const readiness = summarize(resource, desired);
-  const patch = statusPatch(resource.status, statusOf(resource, desired, readiness));
+  const patch = statusPatch(storedStatusOf(resource), statusOf(resource, desired, readiness));
   return patch ? { name: 'Reporting', patch, readiness } : { name: 'Settled' };
 }
 

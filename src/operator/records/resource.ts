@@ -7,11 +7,12 @@ import type { RecordId } from '../../dubbo/identity.js';
 import { isOlder, type KubeObject } from '../../kube/objects.js';
 import { type Declaration, declare } from '../../manifests/declaration.js';
 import { messageOf } from '../../support/errors.js';
+import { sameJson } from '../../support/json.js';
 import { parseDuration } from '../../support/timing.js';
 import type { Claimant } from '../../sync/claim.js';
 import { type Resource, resourceOf } from '../resource.js';
 import { type Ledger, mergeLedgers } from './ledger.js';
-import { expand, parseAnnotation } from './ledger-format.js';
+import { compact, expand, parseAnnotation } from './ledger-format.js';
 
 /** A spec reduced to what it asks for. The policy outlasts an invalid spec, since it decides what a deletion does. */
 interface Intent {
@@ -24,6 +25,8 @@ interface Intent {
 export interface RecordResource extends Resource<RecordStatus> {
   readonly kind: RecordKind;
   readonly namespace: string;
+  /** It lacks its ledger when `ledger` was read from there. `storedStatusOf` gives it whole. */
+  readonly status: RecordStatus;
   /** Its `name` is the resource's unique name in queues, logs and messages. */
   readonly claimant: Claimant;
   readonly intent: Intent;
@@ -42,6 +45,7 @@ export interface RecordResource extends Resource<RecordStatus> {
 const MAX_ANNOTATIONS_BYTES = 256 * 1024;
 const GITOPS_REMOVAL_DELAY_MS = 30_000;
 
+const OUR_FINALIZER_ALONE = [FINALIZER];
 const CAUTIOUS: Policy = { deletionPolicy: 'Retain', driftPolicy: 'Report', suspend: false };
 
 export function digestRecordResource(
@@ -50,36 +54,43 @@ export function digestRecordResource(
   previous?: RecordResource,
   source: 'list' | 'event' = 'list',
 ): RecordResource {
-  const {
-    namespace = '',
-    name,
-    generation,
-    creationTimestamp,
-    deletionTimestamp,
-    finalizers = [],
-    annotations,
-  } = object.metadata;
+  const { namespace = '', name, generation, creationTimestamp, deletionTimestamp, annotations } = object.metadata;
   const isSameSpec = previous && previous.generation === generation && source === 'event';
   const intent = isSameSpec ? previous.intent : intentOf(kind, object.spec);
   const { ledger, ledgerIn } =
     previous && hasGoneBack(object, intent, previous)
       ? ledgerAfterRestore(object, previous)
       : ledgerOf(object, previous, intent.declaration?.record.id);
+  const common = resourceOf<RecordStatus>(object);
   return {
     kind,
     namespace,
-    claimant: { name: `${kind} ${namespace}/${name}`, seniority: [Date.parse(creationTimestamp), ledger.firstSeen] },
+    claimant:
+      previous?.ledger.firstSeen === ledger.firstSeen
+        ? previous.claimant
+        : { name: `${kind} ${namespace}/${name}`, seniority: [Date.parse(creationTimestamp), ledger.firstSeen] },
     intent,
     deleting: deletionTimestamp !== undefined,
-    finalizers,
+    finalizers: finalizersOf(object),
     force: annotations?.[ANNOTATIONS.forceRemoval] === 'true',
     ledger,
     ledgerIn,
     annotationBytes: annotationBytesOf(annotations),
     removalDelayMs: removalDelayOf(object),
-    // Last, since V8 gives each object that starts with a spread a shape of its own, which is slow and large.
-    ...resourceOf<RecordStatus>(object),
+    // Not first, since V8 gives each object that starts with a spread a shape of its own, which is slow and large.
+    ...common,
+    status: ledgerIn === 'status' ? { ...common.status, ledger: undefined } : common.status,
   };
+}
+
+/** The status as the API server holds it, to compare with the one that is wanted. */
+export function storedStatusOf({ status, ledger, ledgerIn }: RecordResource): RecordStatus {
+  return ledgerIn === 'status' ? { ...status, ledger: compact(ledger) } : status;
+}
+
+/** The list that nearly every resource has is shared. */
+function finalizersOf({ metadata: { finalizers = [] } }: KubeObject): readonly string[] {
+  return sameJson(finalizers, OUR_FINALIZER_ALONE) ? OUR_FINALIZER_ALONE : finalizers;
 }
 
 function intentOf(kind: RecordKind, spec: unknown): Intent {
@@ -110,7 +121,7 @@ function ledgerOf(
 ): Pick<RecordResource, 'ledger' | 'ledgerIn'> {
   const { annotations, uid, resourceVersion } = object.metadata;
   const status = object.status as RecordStatus | undefined;
-  if (previous && status?.ledger && isDeepStrictEqual(previous.status.ledger, status.ledger)) return previous;
+  if (previous && status?.ledger && sameJson(storedStatusOf(previous).ledger, status.ledger)) return previous;
   const confirmed = status?.ledger && expand(status.ledger, own);
   if (confirmed) return { ledger: confirmed, ledgerIn: 'status' };
 
