@@ -114,7 +114,12 @@ export class GrpcConnection {
 
   /** Node keeps each HTTP/2 call until V8's next full collection, so a call holds only bytes, which lie outside the heap. */
   async #unary(request: Message): Promise<Message> {
-    return decode(await this.#exchange(encode(request)));
+    const response = await this.#exchange(encode(request));
+    try {
+      return decode(response);
+    } catch {
+      throw this.#failureOf(null);
+    }
   }
 
   #exchange(request: Buffer): Promise<Buffer> {
